@@ -4,6 +4,10 @@ import sys
 
 from tqdm import tqdm
 
+# Counts are whole numbers. Only the rate is shortened, as in "1.25M updates/s".
+_WITH_TOTAL = "{l_bar}{bar}| {n:,}/{total:,}{unit} [{elapsed}<{remaining}, {rate_fmt}{postfix}]"
+_WITHOUT_TOTAL = "{desc}: {n:,}{unit} [{elapsed}, {rate_fmt}{postfix}]"
+
 
 def progress_bar(total: int | None, what: str, unit: str, shown: bool = True) -> tqdm:
     # In a log, each refresh stays; so there they are rare.
@@ -13,6 +17,7 @@ def progress_bar(total: int | None, what: str, unit: str, shown: bool = True) ->
         desc=what,
         unit=f" {unit}",
         unit_scale=True,
+        bar_format=_WITH_TOTAL if total else _WITHOUT_TOTAL,
         delay=2.0,
         mininterval=interval,
         leave=False,

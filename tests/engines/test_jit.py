@@ -1,8 +1,11 @@
 import os
+import signal
 import subprocess
 import sys
 
 import pytest
+
+from oneround.experiments.progress import progress_bar
 
 STEPS = """
 from oneround.protocol.jit import inlined
@@ -20,13 +23,40 @@ from .steps import step
 @kernel
 def outer(x):
     return step(x)
+
+@kernel
+def other(x):
+    return -x
 """
 
 USE = "from made.kernels import outer; print(outer(5), sum(outer.stats.cache_misses.values()))"
 
+LOG = "import logging; logging.basicConfig(); logging.getLogger('oneround').setLevel('INFO')"
+
+# The signal arrives while LLVM calls back into Python, where an exception would be dropped.
+SIGNAL_IN_CALLBACK = """
+import signal, sys
+from llvmlite.binding import ExecutionEngine
+signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
+find = ExecutionEngine._find_module_ptr
+
+def interrupted(*arguments):
+    ExecutionEngine._find_module_ptr = find
+    signal.raise_signal({number})
+    return find(*arguments)
+
+from made.kernels import outer, step
+ExecutionEngine._find_module_ptr = interrupted
+try:
+    {function}(5)
+except (KeyboardInterrupt, SystemExit) as stop:
+    print(type(stop).__name__, outer(5))
+"""
+
 
 class Installation:
-    """A package with one kernel, where numba can write neither beside the source nor at home."""
+    """A package with two kernels, where numba can write neither beside the source nor at home."""
 
     def __init__(self, folder):
         self.folder = folder
@@ -41,13 +71,18 @@ class Installation:
     def upgrade(self, factor, addend):
         (self.folder / "made/steps.py").write_text(STEPS.format(factor=factor, addend=addend))
 
+    def start(self, program):
+        variables = {"HOME": str(self.folder / "home"), "TMPDIR": str(self.folder)}
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        line = [sys.executable, "-c", program]
+        return subprocess.Popen(line, cwd=self.folder, env=variables, **pipes)
+
+    def run(self, *lines):
+        return self.start("\n".join(lines)).communicate()
+
     def use(self, processes=1):
         """Return, from processes that start together, the result and how often each compiled."""
-        variables = {"HOME": str(self.folder / "home"), "TMPDIR": str(self.folder)}
-        options = {"cwd": self.folder, "env": variables, "stdout": subprocess.PIPE}
-        started = [
-            subprocess.Popen([sys.executable, "-c", USE], **options) for _ in range(processes)
-        ]
+        started = [self.start(USE) for _ in range(processes)]
         return sorted(tuple(map(int, each.communicate()[0].split())) for each in started)
 
 
@@ -79,3 +114,68 @@ def test_a_folder_that_is_not_private_is_not_used(installation, fault):
         installation.cache.chmod(0o777)
     assert installation.use() == [(10, 1)]
     assert list(installation.cache.iterdir()) == []
+
+
+def test_a_damaged_file_is_compiled_again_and_replaced(installation):
+    installation.run(USE, "from made.kernels import other; other(5)")
+    (path,), (others,) = (installation.cache.rglob(f"*{name}*.nbc") for name in ("outer", "other"))
+    whole = path.read_bytes()
+    # Zeros in the machine code leave a file that still unpickles.
+    code = whole.index(b"\x7fELF" if sys.platform == "linux" else b"outer") + 64
+    holed = whole[:code] + bytes(256) + whole[code + 256 :]
+    for damaged in (b"", whole[: len(whole) // 2], bytes(len(whole)), holed, others.read_bytes()):
+        for beside in path.parent.iterdir():
+            beside.write_bytes(damaged)
+        assert installation.use() == [(10, 1)]
+    assert installation.use() == [(10, 0)]
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))",
+        "import made.kernels as k, shutil; p = k.outer.stats.cache_path\n"
+        "shutil.rmtree(p); open(p, 'w').close()",
+    ],
+    ids=["full", "no longer writable"],
+)
+def test_a_cache_that_takes_nothing_does_not_stop_a_run_or_leave_old_code(installation, fault):
+    installation.use()
+    installation.upgrade(3, 0)
+    printed, notes = installation.run(LOG, fault, USE)
+    assert printed == "15 1\n" and notes.count("cannot be kept") == 1
+    assert installation.use() == [(15, 1)]
+
+
+def test_only_the_first_run_says_that_it_compiles_and_only_once(installation):
+    program = LOG, USE, "from made.kernels import other; other(5)"
+    (note,) = installation.run(*program)[1].splitlines()
+    assert note.startswith("INFO:oneround:compiling") and "once" in note
+    assert installation.run(*program) == ("10 0\n", "")
+
+
+@pytest.mark.parametrize(
+    ("number", "function", "stop"),
+    [
+        (signal.SIGINT, "outer", "KeyboardInterrupt"),
+        (signal.SIGINT, "step", "KeyboardInterrupt"),
+        (signal.SIGTERM, "outer", "SystemExit"),
+    ],
+)
+def test_a_signal_during_compilation_is_not_lost(installation, number, function, stop):
+    program = SIGNAL_IN_CALLBACK.format(number=int(number), function=function)
+    assert installation.run(program) == (f"{stop} 10\n", "")
+
+
+@pytest.mark.parametrize(
+    ("done", "total", "shown"),
+    [
+        (3, 5, " 3/5 players "),
+        (1234567, 2000000, " 1,234,567/2,000,000 "),
+        (12, None, " 12 players"),
+    ],
+)
+def test_progress_is_counted_in_whole_numbers(done, total, shown):
+    with progress_bar(total, "heard", "players") as bar:
+        bar.update(done)
+        assert shown in str(bar)

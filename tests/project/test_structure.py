@@ -38,7 +38,7 @@ def test_imports_point_one_way_and_the_model_has_no_files_or_ray(package):
     assert paths
     for path in paths:
         # Where compiled code is kept is no part of the model.
-        forbidden = {"ray"} if path == ROOT / "protocol/jit.py" else OUTSIDE_WORLD
+        forbidden = {"ray"} if path == ROOT / "protocol/kernel_cache.py" else OUTSIDE_WORLD
         for name in imports_of(path):
             top, *rest = name.split(".")
             assert top not in forbidden, (path, name)
