@@ -1,16 +1,13 @@
 """Refuse a job that would not fit in memory, before it starts."""
 
-from pathlib import Path
-
 import psutil
 
 from ..protocol.errors import BadInputError
+from .limits import memory_left_in_groups
 
 # Generating, sorting and grouping edges holds a few 64-bit copies of each at once.
 _BYTES_PER_EDGE = 64
 _BYTES_PER_VERTEX = 24
-
-_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 class TooLargeError(BadInputError):
@@ -22,14 +19,8 @@ def graph_bytes(n: int, edges: int) -> int:
 
 
 def available_bytes() -> int:
-    """Return the free memory, within a container's limit where there is one."""
-    available = psutil.virtual_memory().available
-    for name in _CGROUP_LIMITS:
-        try:
-            available = min(available, int(Path(name).read_text()))
-        except (OSError, ValueError):
-            continue
-    return available
+    """Return the free memory, within what a container or a batch job has left."""
+    return min([psutil.virtual_memory().available, *memory_left_in_groups()])
 
 
 def require_memory(needed: int, advice: str) -> None:

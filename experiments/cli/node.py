@@ -5,6 +5,7 @@ import sys
 
 from ...protocol.errors import BadInputError
 from ..engines.addresses import DEFAULT_PORT, parse_address
+from ..engines.requirements import require_ray
 from .status import ANSWERED
 
 _EPILOG = """All nodes and commands of a cluster share a secret token. Put it in a file on each
@@ -24,7 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--port", type=int, help=f"default: {DEFAULT_PORT} for a head, any free one for a worker"
     )
-    parser.add_argument("--cpus", type=int, metavar="N", help="CPUs to offer (default: all)")
+    parser.add_argument(
+        "--cpus", type=int, metavar="N", help="CPUs to offer (default: all that it may use)"
+    )
     parser.add_argument(
         "--check",
         action="store_true",
@@ -41,6 +44,11 @@ def execute(options: argparse.Namespace) -> int:
         raise BadInputError("--check needs --address, on the head too")
     head = None if options.head else parse_address(options.address)
 
+    if sys.platform == "win32":
+        raise BadInputError(
+            "a node cannot run on Windows: use WSL, or --engine local for one machine"
+        )
+    require_ray()
     from ..engines import serving
 
     if head and options.check:

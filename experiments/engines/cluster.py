@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from math import inf
 from time import monotonic
@@ -14,6 +14,7 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from ...protocol.errors import BrokenRunError, OneroundError
 from .ray_session import ray_session
+from .stopped_workers import kill_stopped_workers
 from .watch import Node, Watch
 
 MOST_LOSSES = 3
@@ -23,6 +24,7 @@ START_SECONDS = 60
 """How long a node may take to start a process."""
 
 _TICK_SECONDS = 0.2
+_SLOW_CALL_SECONDS = 10
 
 
 class LostError(Exception):
@@ -34,6 +36,7 @@ class Call:
     reference: Any
     node: Node
     deadline: float = inf
+    started: float = field(default_factory=monotonic)
 
 
 class Cluster:
@@ -43,6 +46,8 @@ class Cluster:
         self.free_bytes: dict[Node, int] = {}
         self._watch = watch
         self._inspect: Any = ray.remote(num_cpus=0, max_retries=MOST_LOSSES)(_inspector())
+        self._kill_stopped: Any = ray.remote(num_cpus=0, max_retries=0)(kill_stopped_workers)
+        self._searched: dict[Node, float] = {}
         self._inspections: dict[Node, Call] = {}
         self._given_up: dict[Node, str] = {}
         self.nodes()
@@ -85,6 +90,8 @@ class Cluster:
                 self.give_up(call.node, "is gone or cut off")
             elif call.reference not in ready and monotonic() > call.deadline:
                 self.give_up(call.node, "does not start our processes, or their ports are closed")
+            elif call.reference not in ready and not call.node.is_ours:
+                self._search_for_stopped_workers(call)
         return [call for call in calls if call.reference in ready or call.node in self._given_up]
 
     def result(self, call: Call) -> Any:
@@ -100,8 +107,20 @@ class Cluster:
         except RaySystemError as error:
             raise _not_understood(error, call.node) from None
         except RayError as error:
-            cause = "ran out of memory" if "OutOfMemory" in type(error).__name__ else "died"
+            cause = (
+                "ran out of memory"
+                if "OutOfMemory" in type(error).__name__
+                else "died or was stopped"
+            )
             raise LostError(f"its process on node {call.node.ip} {cause}") from error
+
+    def _search_for_stopped_workers(self, call: Call) -> None:
+        """Our own nodes search by themselves. Others get a task for it while a call is slow."""
+        since = max(call.started, self._searched.get(call.node, -inf))
+        if monotonic() - since > _SLOW_CALL_SECONDS:
+            self.await_head()
+            self._searched[call.node] = monotonic()
+            self._kill_stopped.options(**placed_on(call.node)).remote()
 
     def _admit(self) -> None:
         for node in self._watch.nodes - {*self.free_bytes, *self._inspections, *self._given_up}:

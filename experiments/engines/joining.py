@@ -18,6 +18,9 @@ from .ray_settings import JOINING_ENVIRONMENT, environment
 GUEST_NAME = "oneround-guest"
 """Names a node that has no CPUs, and lasts as long as one command."""
 
+NODE_NAME = "oneround-node"
+"""Names our other nodes."""
+
 TOKEN_ADVICE = "set RAY_AUTH_TOKEN_PATH to a file that holds the cluster's token"
 
 _ANSWER_SECONDS = 3

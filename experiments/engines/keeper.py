@@ -13,8 +13,9 @@ from contextlib import ExitStack
 from ...protocol.errors import OneroundError
 from .addresses import parse_address
 from .joining import GUEST_NAME, local_node, visit
-from .ray_node import STOP_SIGNALS, running_node
+from .ray_node import running_node
 from .ray_settings import LOOPBACK, quiet_ray
+from .signals import STOP_SIGNALS
 
 
 def main(arguments: list[str]) -> None:

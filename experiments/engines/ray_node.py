@@ -5,30 +5,33 @@ import shutil
 import signal
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from threading import Thread
 from typing import Any
 
 import psutil
 from ray._private.node import Node
 from ray._private.parameter import RayParams
 from ray._private.resource_isolation_config import ResourceIsolationConfig
-from ray._private.utils import get_num_cpus
 
 from ...protocol.errors import BrokenRunError
+from ..limits import usable_cpus
 from ..memory import available_bytes
+from .joining import NODE_NAME
 from .ray_settings import NODE_OPTIONS
-
-STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
+from .requirements import temporary_root
+from .signals import STOP_SIGNALS
+from .stopped_workers import kill_stopped_workers
 
 # Messages only pass through the object store, so it need not grow with the graph.
 _STORE_BYTES = 256 << 20
 _STORE_BYTES_PER_CPU = 64 << 20
 _SMALLEST_STORE = 80 << 20
-
-# The paths of Ray's sockets start with the folder's, and must fit in 107 bytes.
-_LONGEST_TEMPORARY_ROOT = 18
+# Ray refuses a larger one there.
+_LARGEST_STORE_ON_MACOS = 2 << 30
 
 _PR_SET_CHILD_SUBREAPER = 36
 _FAREWELL_SECONDS = 2
@@ -41,10 +44,9 @@ def running_node(ip: str, cpus: int | None, **options: Any) -> Iterator[Node]:
     At the end it kills all children of this process, and removes the node's files.
     """
     _adopt_orphans()
-    cpus = int(get_num_cpus()) if cpus is None else cpus
-    root = tempfile.gettempdir()
-    short = len(root.encode()) <= _LONGEST_TEMPORARY_ROOT
-    folder = Path(tempfile.mkdtemp(prefix="oneround-", dir=root if short else "/tmp"))
+    cpus = usable_cpus() if cpus is None else cpus
+    options.setdefault("node_name", NODE_NAME)
+    folder = Path(tempfile.mkdtemp(prefix="oneround-", dir=temporary_root()))
     head = "gcs_address" not in options
     node = None
     try:
@@ -61,8 +63,10 @@ def running_node(ip: str, cpus: int | None, **options: Any) -> Iterator[Node]:
         try:
             node = Node(parameters, head=head, shutdown_at_exit=False)
         except Exception as error:
+            temporary_root()  # It may have filled up since.
             cause = str(error).strip().partition("\n")[0]
             raise BrokenRunError(f"Ray did not start: {cause}") from error
+        Thread(target=_watch_workers, args=[_raylet_pid(node)], daemon=True).start()
         yield node
     finally:
         for number in STOP_SIGNALS:
@@ -75,10 +79,23 @@ def running_node(ip: str, cpus: int | None, **options: Any) -> Iterator[Node]:
 
 def _store_bytes(cpus: int) -> int:
     room = available_bytes() // 4
+    if sys.platform == "darwin":
+        room = min(room, _LARGEST_STORE_ON_MACOS)
     with suppress(OSError):
         # A store that is larger than the shared memory goes to disk.
         room = min(room, shutil.disk_usage("/dev/shm").free * 9 // 10)
     return max(_SMALLEST_STORE, min(room, _STORE_BYTES + cpus * _STORE_BYTES_PER_CPU))
+
+
+def _raylet_pid(node: Node) -> int:
+    (raylet,) = node.all_processes["raylet"]
+    return raylet.process.pid
+
+
+def _watch_workers(raylet_pid: int) -> None:
+    while True:
+        time.sleep(1)
+        kill_stopped_workers(raylet_pid)
 
 
 def _adopt_orphans() -> None:
@@ -89,9 +106,8 @@ def _adopt_orphans() -> None:
 
 def _leave_cluster(node: Node) -> None:
     """Let the node tell the head, which would otherwise have to find out."""
-    (raylet,) = node.all_processes["raylet"]
     with suppress(psutil.Error):
-        process = psutil.Process(raylet.process.pid)
+        process = psutil.Process(_raylet_pid(node))
         process.terminate()
         process.wait(_FAREWELL_SECONDS)
 

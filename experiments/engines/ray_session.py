@@ -1,19 +1,19 @@
 """Connect this process to Ray for a while: to a private instance, or to a cluster."""
 
 import json
-import secrets
-import selectors
 import subprocess
 import sys
 import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from queue import Empty, SimpleQueue
 from typing import IO, Any
 
 from ...protocol.errors import BadInputError, BrokenRunError
 from .addresses import Address, parse_address, reach, resolve
-from .ray_settings import environment, quiet_ray
+from .ray_settings import private_environment, quiet_ray
+from .requirements import require_ray, temporary_root
 from .signals import signals_deferred, sigterm_unwinds
 
 _START_SECONDS = 60
@@ -53,16 +53,18 @@ def ray_session(address: str | None) -> Iterator[None]:
 
 
 def _connect(head: Address | None) -> ExitStack:
-    with ExitStack() as stack:
-        if head is None:
-            # Without a token Ray would write one into the home folder.
-            stack.enter_context(environment({"RAY_AUTH_TOKEN": secrets.token_hex(32)}))
-        errors = stack.enter_context(tempfile.TemporaryFile())
-        keeper = stack.enter_context(_keeper([*map(str, reach(head))] if head else [], errors))
-        stack.enter_context(quiet_ray())
-        import ray
+    require_ray()
+    import ray
 
-        arguments = _read_report(keeper, errors)
+    with ExitStack() as stack:
+        stack.enter_context(quiet_ray(None if head else private_environment()))
+        errors = stack.enter_context(tempfile.TemporaryFile(dir=temporary_root()))
+        keeper = stack.enter_context(_keeper([*map(str, reach(head))] if head else [], errors))
+        try:
+            arguments = _read_report(keeper, errors)
+        except BrokenRunError:
+            temporary_root()  # It may have filled up since.
+            raise
         stack.callback(_disconnect)
         try:
             with signals_deferred():
@@ -98,26 +100,39 @@ def _keeper(arguments: list[str], errors: IO[bytes]) -> Iterator[subprocess.Pope
     command = [sys.executable, "-P", "-m", f"{__package__}.keeper", *arguments]
     pipe = subprocess.PIPE
     # In a session of its own, Ctrl-C does not take Ray away while we still talk to it.
+    windows_group = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
     with subprocess.Popen(
-        command, stdin=pipe, stdout=pipe, stderr=errors, start_new_session=True
+        command,
+        stdin=pipe,
+        stdout=pipe,
+        stderr=errors,
+        start_new_session=True,
+        creationflags=windows_group,
     ) as keeper:
         try:
             yield keeper
         finally:
-            keeper.terminate()
+            assert keeper.stdin
+            # On Windows this would kill it before it has ended Ray.
+            if sys.platform != "win32":
+                keeper.terminate()
+            keeper.stdin.close()
             try:
-                keeper.communicate(timeout=_STOP_SECONDS)
+                keeper.wait(_STOP_SECONDS)
             except subprocess.TimeoutExpired:
                 keeper.kill()
 
 
 def _read_report(keeper: subprocess.Popen[bytes], errors: IO[bytes]) -> dict[str, Any]:
-    assert keeper.stdout
-    with selectors.DefaultSelector() as selector:
-        selector.register(keeper.stdout, selectors.EVENT_READ)
-        if not selector.select(_START_SECONDS):
-            raise BrokenRunError(f"Ray did not start within {_START_SECONDS} s")
-    line = keeper.stdout.readline()
+    output = keeper.stdout
+    assert output
+    # A thread reads, since Windows cannot wait for a pipe with a time limit.
+    lines: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=lambda: lines.put(output.readline()), daemon=True).start()
+    try:
+        line = lines.get(timeout=_START_SECONDS)
+    except Empty:
+        raise BrokenRunError(f"Ray did not start within {_START_SECONDS} s") from None
     if not line:
         errors.seek(0)
         last_words = errors.read().decode(errors="replace").strip().rpartition("\n")[2]

@@ -5,8 +5,10 @@ Some have no switch, so they replace parts of Ray. That is why its version is pi
 
 import logging
 import os
+import secrets
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from importlib import import_module
 from typing import Any
 from unittest.mock import patch
@@ -50,6 +52,18 @@ JOINING_ENVIRONMENT = {
 }
 
 
+def private_environment() -> dict[str, str | None]:
+    """Return the variables that make a private Ray need a new token, whatever the user has set."""
+    return {
+        **dict.fromkeys(name for name in os.environ if name.startswith("RAY_AUTH_")),
+        "RAY_ENABLE_K8S_TOKEN_AUTH": None,
+        "RAY_AUTH_MODE": "token",
+        "RAY_AUTH_TOKEN": secrets.token_hex(32),
+        # Under `ray job submit` this names a package that only the job's own cluster has.
+        "RAY_JOB_CONFIG_JSON_ENV_VAR": None,
+    }
+
+
 @contextmanager
 def environment(changes: Mapping[str, str | None]) -> Iterator[None]:
     """Set these variables for a while; None removes one."""
@@ -62,8 +76,8 @@ def environment(changes: Mapping[str, str | None]) -> Iterator[None]:
 
 
 @contextmanager
-def quiet_ray() -> Iterator[None]:
-    """Apply the settings to this process and its children, and take them back afterwards.
+def quiet_ray(variables: Mapping[str, str | None] | None = None) -> Iterator[None]:
+    """Apply the settings and `variables` to this process and its children, for a while.
 
     This works whether or not Ray has been imported.
     """
@@ -86,17 +100,22 @@ def quiet_ray() -> Iterator[None]:
         (core, "GcsErrorSubscriber", _NoSubscription),
         (core, "GcsLogSubscriber", _NoSubscription),
     ]
+    # Ray reads the token and its mode once, and a process may use several clusters in turn.
+    reread_mode = partial(core.Config.initialize, "")
+    forget_token = core.AuthenticationTokenLoader.instance().reset_cache
     with ExitStack() as stack:
-        stack.enter_context(environment(_ENVIRONMENT | dict.fromkeys(_UNSET)))
+        stack.callback(reread_mode)
+        stack.enter_context(
+            environment({**_ENVIRONMENT, **dict.fromkeys(_UNSET), **(variables or {})})
+        )
+        reread_mode()
+        forget_token()
+        stack.callback(forget_token)
         for owner, name, value in replacements:
             stack.enter_context(patch.object(owner, name, value))
         logger = logging.getLogger("ray")
         stack.callback(logger.setLevel, logger.level)
         logger.setLevel(logging.CRITICAL)
-        # Ray reads the token once, and a process may use several clusters in turn.
-        forget_token = core.AuthenticationTokenLoader.instance().reset_cache
-        forget_token()
-        stack.callback(forget_token)
         yield
 
 

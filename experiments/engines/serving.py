@@ -14,6 +14,7 @@ from .addresses import DEFAULT_PORT, Address, is_loopback, own_address, reach
 from .joining import TOKEN_ADVICE, has_token, local_node, visit
 from .ray_node import running_node
 from .ray_settings import HEAD_CONFIG, LOOPBACK, quiet_ray
+from .signals import END_SIGNALS
 
 
 class _Stop(BaseException):
@@ -28,7 +29,7 @@ def serve(
     say: Callable[[str], object],
 ) -> None:
     """Be a worker of `head`, or without one a head, until SIGTERM."""
-    for number in (signal.SIGTERM, signal.SIGHUP):
+    for number in END_SIGNALS:
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _stop)
     with suppress(_Stop), quiet_ray():

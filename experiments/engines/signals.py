@@ -6,6 +6,10 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
+# Windows has no SIGHUP.
+END_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+STOP_SIGNALS = [signal.SIGINT, *END_SIGNALS]
+
 
 @contextmanager
 def sigterm_unwinds() -> Iterator[None]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from ...protocol.errors import BadInputError, BrokenRunError
 from ..memory import TooLargeError, format_bytes, require_memory
+from .requirements import require_ray
 
 if TYPE_CHECKING:
     from .cluster import Call, Cluster
@@ -50,6 +51,7 @@ def map_unordered(
             require_memory(task.memory, _ADVICE)
             yield function(task.job)
     elif first := list(islice(tasks, 1)):
+        require_ray()
         from .cluster import open_cluster
 
         with open_cluster(address) as cluster:

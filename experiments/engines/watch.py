@@ -15,7 +15,7 @@ from ray.experimental.internal_kv import internal_kv_get_gcs_client
 
 from ...protocol.errors import BrokenRunError
 from .addresses import is_loopback
-from .joining import live_nodes
+from .joining import NODE_NAME, live_nodes
 
 SILENT_SECONDS = 10
 """A node that refuses or ignores a connection once a second for this long is cut off."""
@@ -30,6 +30,8 @@ class Node:
     port: int
     cpus: int
     is_head: bool
+    is_ours: bool
+    """Whether oneround started it, and not `ray start` or the caller."""
 
 
 class Watch:
@@ -106,4 +108,5 @@ def _describe(info: Any) -> Node:
         info.node_manager_port,
         cpus,
         info.is_head_node,
+        info.node_name == NODE_NAME,
     )

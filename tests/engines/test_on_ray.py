@@ -1,5 +1,6 @@
 """Rounds and jobs on one private Ray, which all tests here share."""
 
+import ctypes
 import os
 import signal
 import time
@@ -14,6 +15,7 @@ import pytest
 from oneround.experiments.engines.local import play_locally
 from oneround.experiments.engines.on_ray import play_on_ray
 from oneround.experiments.engines.ray_session import ray_session
+from oneround.experiments.engines.stopped_workers import STOPPED_SECONDS
 from oneround.experiments.engines.tasks import map_unordered
 from oneround.experiments.graphs.load import load_graph
 from oneround.experiments.memory import TooLargeError, available_bytes
@@ -46,14 +48,14 @@ def assert_as_local(scheme, neighbourhoods, outcome, batches):
     assert np.array_equal(outcome.answer.edges, local.answer.edges)
 
 
-def kill_one(title):
+def find_one(title):
     def is_it(process):
         try:
             return title in " ".join(process.cmdline())
         except psutil.Error:
             return False
 
-    next(filter(is_it, psutil.Process().children(recursive=True))).kill()
+    return next(filter(is_it, psutil.Process().children(recursive=True)))
 
 
 @pytest.mark.parametrize(
@@ -87,12 +89,12 @@ def test_sketches_survive_the_loss_of_a_player_and_of_the_referee_while_it_repla
 
     def progress(count):
         if not heard:
-            kill_one("PlayerActor")
+            find_one("PlayerActor").kill()
         heard.append(count)
 
     def keep(batch):
         if not batches:
-            kill_one("RefereeActor")
+            find_one("RefereeActor").kill()
         batches.append(batch)
 
     outcome = play_on_ray(
@@ -100,6 +102,24 @@ def test_sketches_survive_the_loss_of_a_player_and_of_the_referee_while_it_repla
     )
     assert_as_local(scheme, neighbourhoods, outcome, batches)
     assert (outcome.replaced, heard[-1]) == (2, 50000)
+
+
+def test_a_stopped_player_and_a_stopped_referee_are_ended_and_replaced():
+    scheme, neighbourhoods = table("gnm:n=50000,m=40000")
+    batches, stopped = [], []
+
+    def progress(_):
+        if not stopped:
+            stopped.extend(map(find_one, ["PlayerActor", "RefereeActor"]))
+            for process in stopped:
+                process.suspend()
+
+    outcome = play_on_ray(
+        scheme, neighbourhoods, players=1, address=None, keep=batches.append, progress=progress
+    )
+    assert_as_local(scheme, neighbourhoods, outcome, batches)
+    assert outcome.replaced == 2
+    assert psutil.wait_procs(stopped, timeout=10)[1] == []
 
 
 def test_the_referees_refusal_reaches_the_caller_as_itself():
@@ -166,6 +186,22 @@ def test_a_job_that_is_lost_is_run_again(tmp_path):
         return "second try"
 
     assert list(map_unordered(job, [tmp_path / "tried"], engine="ray")) == ["second try"]
+
+
+def test_a_stopped_job_is_run_again_and_one_that_holds_the_gil_is_not(tmp_path):
+    def job(kind):
+        tries = tmp_path / kind
+        first = not tries.exists()
+        with tries.open("a") as file:
+            print(os.getpid(), file=file)
+        if first and kind == "stopped":
+            os.kill(os.getpid(), signal.SIGSTOP)
+        elif first:
+            ctypes.PyDLL(None).sleep(STOPPED_SECONDS + 3)
+        return kind, len(tries.read_text().split())
+
+    assert dict(map_unordered(job, ["stopped", "slow"], engine="ray")) == {"stopped": 2, "slow": 1}
+    assert not psutil.pid_exists(int((tmp_path / "stopped").read_text().split()[0]))
 
 
 def test_jobs_that_fit_only_alone_do_not_overlap():
