@@ -7,7 +7,7 @@ import numpy as np
 from ...protocol.randomness import derive_seed
 from ..graphs.specs import parse_spec
 from .lenses import minus
-from .pages import templates
+from .pages import font_faces, templates
 from .recording import Recording
 from .setup import Json, Setup
 
@@ -19,7 +19,7 @@ _MOST_TESTS = 17
 
 def exercise_page(seed: int) -> str:
     template = templates.get_template("exercise.html.jinja")
-    return template.render(make_exercise(seed), seed=seed, minus=minus)
+    return template.render(make_exercise(seed), seed=seed, minus=minus, fonts=font_faces("Sans"))
 
 
 def make_exercise(seed: int) -> Json:

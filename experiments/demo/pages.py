@@ -31,9 +31,24 @@ def static_files() -> dict[str, str]:
     return {path.relative_to(folder).as_posix(): path.read_text("utf-8") for path in paths}
 
 
+@cache
+def font_faces(*families: str) -> str:
+    """Return CSS that holds the fonts themselves, so that a page or a saved frame needs no file."""
+    rules = []
+    for family in families:
+        for style, weight in (("Regular", 400), ("Bold", 700)):
+            font = (Path(__file__).parent / f"fonts/Oneround{family}-{style}.woff").read_bytes()
+            rules.append(
+                f'@font-face {{ font-family: "Oneround {family}"; font-weight: {weight}; '
+                f'src: url("data:font/woff;base64,{b64encode(font).decode()}"); }}'
+            )
+    return "\n".join(rules)
+
+
 def served_page(talk: Json) -> str:
     return templates.get_template("page.html.jinja").render(
         served=True,
+        fonts=font_faces("Sans", "Mono"),
         talk=talk,
         presets=PRESETS,
         schemes=SCHEMES,
@@ -47,7 +62,11 @@ def exported_page(talk: Json) -> str:
     files = static_files()
     modules = {name: _as_address(name, text) for name, text in files.items() if name[-3:] == ".js"}
     return templates.get_template("page.html.jinja").render(
-        served=False, talk=talk, style=files["page.css"] + files["frame.css"], modules=modules
+        served=False,
+        fonts=font_faces("Sans", "Mono"),
+        talk=talk,
+        style=files["page.css"] + files["frame.css"],
+        modules=modules,
     )
 
 

@@ -3,7 +3,9 @@ import shutil
 import signal
 import subprocess
 from contextlib import contextmanager
+from pathlib import Path
 
+import matplotlib
 import pytest
 
 QUIET = [
@@ -23,8 +25,18 @@ def no_browser(cause):
     give_up(f"the demo's browser tests need Playwright and Chromium: {cause}")
 
 
+def with_one_wide_font(folder):
+    """Hide the machine's fonts. Text that falls back on the one that is left will not fit."""
+    shutil.copy(Path(matplotlib.get_data_path(), "fonts/ttf/DejaVuSans.ttf"), folder)
+    settings = folder / "fonts.conf"
+    settings.write_text(
+        f"<fontconfig><dir>{folder}</dir><cachedir>{folder}</cachedir></fontconfig>"
+    )
+    return {**os.environ, "FONTCONFIG_FILE": str(settings)}
+
+
 @pytest.fixture(scope="module")
-def browser():
+def browser(tmp_path_factory):
     try:
         from playwright.sync_api import sync_playwright
     except ImportError:
@@ -33,16 +45,19 @@ def browser():
         path = shutil.which("chromium") or shutil.which(playwright.chromium.executable_path)
         if path is None:
             no_browser("no chromium is on PATH")
-        with playwright.chromium.launch(executable_path=path, args=QUIET) as launched:
+        variables = with_one_wide_font(tmp_path_factory.mktemp("fonts"))
+        with playwright.chromium.launch(
+            executable_path=path, args=QUIET, env=variables
+        ) as launched:
             yield launched
 
 
 @pytest.fixture
 def visit(browser):
-    """Open an address. The test fails on a console error, or on a request to anywhere else."""
+    """Open an address, after the script `first`. A console error or another request fails."""
     contexts, faults = [], []
 
-    def open_page(address, width=1280, height=720, **options):
+    def open_page(address, width=1280, height=720, first="", **options):
         options = {"reduced_motion": "reduce", **options}
         contexts.append(browser.new_context(viewport={"width": width, "height": height}, **options))
         page = contexts[-1].new_page()
@@ -58,8 +73,9 @@ def visit(browser):
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
         page.on("request", lambda asked: asked.url.startswith(own) or faults.append(asked.url))
+        page.add_init_script(first)
         page.goto(address)
-        page.wait_for_selector("#stage svg, #key")
+        page.wait_for_selector("svg[data-frame], #key")
         return page
 
     yield open_page
@@ -86,7 +102,8 @@ def serving(command):
                 yield announcement.split()[4]
                 server.send_signal(signal.SIGINT)
                 _, errors = server.communicate(timeout=30)
-                assert (server.returncode, errors) == (130, "oneround: interrupted\n")
+                said = [line for line in errors.splitlines() if not line.startswith("compiling")]
+                assert (server.returncode, said) == (130, ["oneround: interrupted"])
             finally:
                 server.kill()
 

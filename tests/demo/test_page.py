@@ -2,12 +2,14 @@
 
 import json
 import re
+from pathlib import Path
 from xml.etree import ElementTree
 
 import psutil
 import pytest
+from fontTools.ttLib import TTFont
 
-from oneround.experiments import run
+from oneround.experiments import demo, run
 from oneround.experiments.cli.main import main
 from oneround.experiments.demo.recording import Recording
 from oneround.experiments.demo.setup import Setup
@@ -46,6 +48,16 @@ LEAST_CONTRAST = """() => {
       .find((other) => other.matches("rect:not(.target)")) ?? document.querySelector(".paper");
     return Math.max(light(node) / light(behind), light(behind) / light(node));
   }));
+}"""
+
+# Notes, each time that text is measured, how many fonts had loaded.
+WATCH_MEASURING = """{
+  const { measureText } = CanvasRenderingContext2D.prototype;
+  window.loaded = new Set();
+  CanvasRenderingContext2D.prototype.measureText = function (words) {
+    loaded.add([...document.fonts].filter((font) => font.status === "loaded").length);
+    return measureText.call(this, words);
+  };
 }"""
 
 
@@ -110,6 +122,18 @@ def walk(page):
         yield frame(page)
         page.keyboard.press("PageDown")
     assert blemishes == {}
+
+
+def fonts_drawn(page, selector):
+    """Ask Chromium which fonts it really drew the text of these elements with."""
+    page.evaluate("document.fonts.ready.then(() => {})")
+    ask = page.context.new_cdp_session(page).send
+    ask("DOM.enable")
+    ask("CSS.enable")
+    root = ask("DOM.getDocument")["root"]["nodeId"]
+    nodes = ask("DOM.querySelectorAll", {"nodeId": root, "selector": selector})["nodeIds"]
+    answers = (ask("CSS.getPlatformFontsForNode", {"nodeId": node}) for node in nodes)
+    return {font["familyName"] for answer in answers for font in answer["fonts"]}
 
 
 def edit(page, action):
@@ -245,6 +269,26 @@ def test_overlapping_text_would_be_noticed(visit, exported):
     assert page.evaluate(BLEMISHES) == facts(page, "caption")
 
 
+def test_the_page_and_a_saved_frame_bring_their_fonts(visit, address, tmp_path):
+    page = visit(f"{address}#frame=bytes", first=WATCH_MEASURING)
+    assert page.evaluate("[...loaded]") == [4]
+    assert fonts_drawn(page, "nav button") == {"Oneround Sans"}
+    with page.expect_download() as download:
+        page.click("#save")
+    download.value.save_as(tmp_path / "frame.svg")
+    for shown in (page, visit((tmp_path / "frame.svg").as_uri())):
+        assert fonts_drawn(shown, "text, tspan") == {"Oneround Sans", "Oneround Mono"}
+
+
+@pytest.mark.parametrize("weight", ["Regular", "Bold"])
+def test_the_font_has_every_character_in_the_sources(weight):
+    folder = Path(demo.__file__).parent
+    sources = [path for kind in ("py", "js", "css", "jinja") for path in folder.rglob(f"*.{kind}")]
+    written = "".join(path.read_text("utf-8") for path in sources) + "\u2003\ufffd"
+    font = TTFont(folder / f"fonts/OneroundSans-{weight}.woff")
+    assert set(written) - set(map(chr, font.getBestCmap())) == {"\n"}
+
+
 def test_light_contrast_and_reduced_motion(visit, exported):
     page = visit(exported)
     assert min(page.evaluate(LEAST_CONTRAST) for _ in walk(page)) >= 4.5
@@ -326,6 +370,7 @@ def test_drawing_a_graph(visit, served):
 def test_the_exercise_prints_with_its_key_on_a_second_page(visit, served):
     page = visit(served)
     page.goto(served + page.get_attribute("#exercise", "href"))
+    assert fonts_drawn(page, "body *") == {"Oneround Sans"}
     for paper in ("A4", "Letter"):
         assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 2
     page.evaluate("document.querySelector('#key').remove()")

@@ -1,4 +1,7 @@
-// Saves the frame as an SVG that needs no style sheet, for slides and notes.
+// Saves the frame as an SVG that needs no style sheet or font, for slides and notes.
+
+import { byId } from "./dom.js";
+import { element } from "./svg.js";
 
 const PAINT = ["fill", "stroke", "stroke-width", "stroke-dasharray", "stroke-linecap"];
 const ONLY_FOR_THE_PAGE = ["class", "style", "role", "tabindex"];
@@ -16,6 +19,9 @@ export function saveFrame(stage) {
   for (const node of [copy, ...copies]) {
     for (const name of ONLY_FOR_THE_PAGE) node.removeAttribute(name);
   }
+  const fonts = element("style", {});
+  fonts.textContent = byId("fonts", HTMLStyleElement).textContent;
+  copy.append(fonts);
   copy.setAttribute("width", String(svg.viewBox.baseVal.width));
   copy.setAttribute("height", String(svg.viewBox.baseVal.height));
   const file = new Blob([new XMLSerializer().serializeToString(copy)], { type: "image/svg+xml" });

@@ -3,11 +3,15 @@
 const NAMESPACE = "http://www.w3.org/2000/svg";
 const SMALLEST = 18;
 const SCRIPT_SCALE = 0.72;
-const SANS = '"Helvetica Neue", Arial, "Liberation Sans", sans-serif';
-const MONO = 'Menlo, Consolas, "Liberation Mono", monospace';
+// The later names have the same widths, for programs that ignore the fonts in a saved frame.
+const SANS = '"Oneround Sans", Arial, "Liberation Sans", sans-serif';
+const MONO = '"Oneround Mono", "Courier New", "Liberation Mono", monospace';
 const ruler = /** @type {CanvasRenderingContext2D} */ (
   document.createElement("canvas").getContext("2d")
 );
+
+// Until its font has loaded, text would be measured in another one.
+await Promise.allSettled([...document.fonts].map((font) => font.load()));
 
 /**
  * @typedef {object} Style
