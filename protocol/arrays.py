@@ -4,7 +4,9 @@ from typing import TypeAlias
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import BadInputError
 
 Vertices: TypeAlias = NDArray[np.int32]
 """Vertex numbers."""
@@ -25,6 +27,24 @@ Octets: TypeAlias = NDArray[np.uint8]
 
 def no_edges() -> Edges:
     return np.empty((0, 2), np.int32)
+
+
+def checked_edges(n: int, edges: ArrayLike) -> Edges:
+    """Return a caller's pairs as kernels take them. Refuse anything but vertices below n."""
+    try:
+        pairs = np.asarray(edges)
+    except ValueError:
+        raise BadInputError("each edge must be a pair of vertices") from None
+    if pairs.size == 0:
+        return pairs if pairs.shape == (0, 2) and pairs.dtype == np.int32 else no_edges()
+    if pairs.ndim != 2 or pairs.shape[1] != 2:
+        raise BadInputError(f"edges must have the shape (m, 2), not {pairs.shape}")
+    if pairs.dtype.kind not in "iu":
+        raise BadInputError(f"vertices must be whole numbers from 0 to {n - 1}")
+    for vertex in (pairs.min(), pairs.max()):
+        if not 0 <= vertex < n:
+            raise BadInputError(f"vertex {vertex} is not among 0 to {n - 1}")
+    return np.ascontiguousarray(pairs, np.int32)
 
 
 def edge_keys(edges: Edges) -> NDArray[np.int64]:

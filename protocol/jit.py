@@ -8,7 +8,6 @@ from typing import Any
 
 import numba
 from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import is_jitted
 
 from .kernel_cache import cache_for
 
@@ -16,7 +15,7 @@ from .kernel_cache import cache_for
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile `function` at its first call, and keep the machine code on disk."""
     compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
-    if is_jitted(compiled):
+    if compiled is not function:  # With NUMBA_DISABLE_JIT nothing is compiled.
         compiled._cache = cache_for(function)
         _guard_compilation(compiled, compiled._cache.locked)
     return compiled
@@ -25,7 +24,7 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a small step of other kernels into them, so that their loops can be vectorised."""
     compiled: Any = numba.njit(forceinline=True, error_model="numpy")(function)
-    if is_jitted(compiled):
+    if compiled is not function:
         _guard_compilation(compiled, nullcontext)
     return compiled
 

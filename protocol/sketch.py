@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from .arrays import Cells, Counts, Edges, Octets, Vertices
 from .components import Components
+from .limits import WRONG_TARGET
 from .neighbourhoods import Neighbourhoods
 
 
@@ -34,6 +35,11 @@ class LinearSketch(ABC):
     def stream_rows(self) -> int:
         """How many rows `update` works on: n, unless only their sum is ever read."""
         return self.n
+
+    @property
+    def reads_are_sure(self) -> bool:
+        """Has it enough check bits to blame a negative count on the input, and not on a misread?"""
+        return self.wrong_bound <= WRONG_TARGET
 
     def zeros(self, rows: int) -> Cells:
         return np.zeros((rows, self.words), np.uint64)
@@ -83,7 +89,7 @@ class LinearSketch(ABC):
         return self.is_zero(total)
 
     def find_absent_edge(self, cells: Cells) -> tuple[int, int] | None:
-        """Return an edge with a negative count, if a look at single rows shows one."""
+        """Return an edge with a negative count, if a look at single rows surely shows one."""
         return None
 
     @abstractmethod

@@ -61,6 +61,7 @@ def boruvka(
 
     It is complete only if every component's sketches sum to zero: a failed sample is never read
     as an empty cut. A complete forest is wrong with chance at most `sketch.wrong_bound`.
+    A negative count raises `AbsentEdgeError`; with too few check bits it only ends the search.
     """
     sampler = sketch.sampler(cells)
     partition = Partition(sketch.n)
@@ -72,6 +73,8 @@ def boruvka(
         number += 1
         samples = sampler.sample(components)
         if (samples.counts < 0).any():
+            if not sketch.reads_are_sure:
+                break
             raise AbsentEdgeError(*sorted(samples.edges[samples.counts.argmin()].tolist()))
         joined = partition.merge(samples.edges)
         if observer:

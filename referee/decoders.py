@@ -10,6 +10,7 @@ from ..protocol.arrays import Cells, Octets
 from ..protocol.errors import BadInputError
 from ..protocol.sketch import LinearSketch
 from .answer import Answer
+from .boruvka import AbsentEdgeError
 
 
 class Decoder(Protocol):
@@ -76,4 +77,8 @@ class SketchDecoder:
                 "the messages do not add up to zero, so two players disagree about an edge: "
                 "one lists the other as a neighbour, and is not listed in return"
             )
-        return self._solve(self.cells)
+        try:
+            return self._solve(self.cells)
+        except AbsentEdgeError:
+            # Players delete nothing, and they agree, so a cell was misread.
+            return Answer(decided=False)

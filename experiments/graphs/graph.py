@@ -1,12 +1,17 @@
 """A simple undirected graph, as the experimenter holds it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from numbers import Integral
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...protocol.arrays import Edges, Weights, edges_of_keys
+from ...protocol.arrays import Edges, Weights, checked_edges, edge_keys, edges_of_keys
+from ...protocol.errors import BadInputError
+from ...protocol.limits import MAX_VERTICES
 from ...protocol.neighbourhoods import Neighbourhoods
 
 
@@ -27,7 +32,7 @@ class Graph:
     warnings: tuple[str, ...] = ()
 
     def neighbourhoods(self) -> Neighbourhoods:
-        return Neighbourhoods.of_edges(self.n, self.edges)
+        return Neighbourhoods.of_edges(*_checked_ends(self.n, self.edges))
 
     def summary(self) -> str:
         """Say in one line what was read."""
@@ -35,6 +40,31 @@ class Graph:
         edges = "1 edge" if len(self.edges) == 1 else f"{len(self.edges):,} edges"
         size = f"{self.format}: {vertices}, {edges}"
         return f"{size} ({'; '.join(self.notes)})" if self.notes else size
+
+
+def checked_graph(graph: Graph) -> Graph:
+    """Return a graph that a caller made, with its edges put in order. Refuse what is no graph.
+
+    >>> checked_graph(Graph(3, [[2, 1], [1, 2], [0, 0], [1, 0]])).edges.tolist()
+    [[0, 1], [1, 2]]
+    """
+    n, edges = _checked_ends(graph.n, graph.edges)
+    if graph.names is not None and len(graph.names) != n:
+        raise BadInputError(f"the graph has {n:,} vertices, and {len(graph.names):,} names")
+    names = graph.names
+    if isinstance(names, list | tuple | np.ndarray) and not all(type(v) is str for v in names):
+        names = [str(name) for name in names]
+    weights = None if graph.weights is None else _checked_weights(graph.weights, len(edges))
+    if not ((edges[:, 0] < edges[:, 1]).all() and (np.diff(edge_keys(edges)) > 0).all()):
+        given, edges = np.sort(edges, axis=1), simple_edges(*edges.T)
+        if weights is not None:
+            real, lightest = given[:, 0] != given[:, 1], np.full(len(edges), np.inf)
+            places = edge_keys(edges).searchsorted(edge_keys(given[real]))
+            np.minimum.at(lightest, places, weights[real])
+            weights = lightest
+    checked = {"n": n, "edges": edges, "weights": weights, "names": names}
+    unchanged = all(getattr(graph, name) is value for name, value in checked.items())
+    return graph if unchanged else replace(graph, **checked)
 
 
 def simple_edges(sources: ArrayLike, targets: ArrayLike) -> Edges:
@@ -49,3 +79,18 @@ def simple_edges(sources: ArrayLike, targets: ArrayLike) -> Edges:
     distinct = np.ones(len(keys), bool)
     distinct[1:] = keys[1:] != keys[:-1]
     return edges_of_keys(keys[distinct])
+
+
+def _checked_ends(n: Any, edges: Any) -> tuple[int, Edges]:
+    """Kernels index by these numbers without a test."""
+    if not isinstance(n, Integral) or not 0 <= int(n) <= MAX_VERTICES:
+        raise BadInputError(f"n must be a whole number from 0 to {MAX_VERTICES}, not {n!r}")
+    return int(n), checked_edges(int(n), edges)
+
+
+def _checked_weights(weights: Any, count: int) -> Weights:
+    with suppress(TypeError, ValueError, OverflowError):
+        given = np.asarray(weights, np.float64)
+        if given.shape == (count,) and np.isfinite(given).all():
+            return given
+    raise BadInputError(f"the graph's weights must be {count:,} finite numbers, one for each edge")

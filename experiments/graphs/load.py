@@ -10,7 +10,7 @@ from typing import Any
 from ...protocol.errors import BadInputError
 from .build import build_graph
 from .formats import start_reading
-from .graph import Graph
+from .graph import Graph, checked_graph
 from .limits import MAX_DECLARED_VERTICES
 from .objects import read_object
 from .reading import ReadOptions
@@ -37,9 +37,14 @@ def load_graph(
     options = _checked(ReadOptions(format, header, fields, n))
     if spec := spec_of(source, n):
         source = spec.build()
-    if isinstance(source, str | os.PathLike):
+    elif isinstance(source, Graph):
+        source = checked_graph(source)
+    elif isinstance(source, str | os.PathLike):
         with open_source(source) as opened:
-            return build_graph(start_reading(opened, options))
+            reading = start_reading(opened, options)
+            if isinstance(source, str) and is_spec(source):
+                reading.warn(None, f"this is the file, not the spec; ./{source} says so")
+            return build_graph(reading)
     if (format, header, fields) != (None, None, None):
         raise BadInputError("--format, --header and --fields are for files, and this is not one")
     if not isinstance(source, Graph):

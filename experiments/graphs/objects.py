@@ -2,7 +2,8 @@
 
 import math
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -141,20 +142,51 @@ def _edge_rows(edges: Iterable[Any], reading: Reading) -> Iterator[Rows]:
 
 
 def _listed_rows(edges: Iterable[Any], reading: Reading) -> Iterator[Row]:
-    def code(vertex: Any, row: int) -> int:
-        if vertex is None or (isinstance(vertex, float | np.floating) and not np.isfinite(vertex)):
+    rows = [_cells(edge, row, reading) for row, edge in enumerate(edges, 1)]
+    codes = _codes_of_equals((end for cells in rows for end in cells[:2]), reading)
+    for row, cells in enumerate(rows, 1):
+        weight = _weight(cells[2], reading, row) if len(cells) == 3 else None
+        yield codes[_hashable(cells[0])], codes[_hashable(cells[1])], weight, row
+
+
+def _cells(edge: Any, row: int, reading: Reading) -> tuple[Any, ...]:
+    is_row = isinstance(edge, Iterable) and not isinstance(edge, str | bytes | Mapping)
+    cells = tuple(edge) if is_row else ()
+    if len(cells) not in (2, 3):
+        raise reading.refusal(
+            row, f"expected two ends and perhaps a weight, not {shown(str(edge))}"
+        )
+    for end in cells[:2]:
+        if end is None or (isinstance(end, float | np.floating) and not np.isfinite(end)):
             raise reading.refusal(row, "one of its ends is missing")
-        name = _name(vertex)
+    return cells
+
+
+def _codes_of_equals(ends: Iterable[Any], reading: Reading) -> dict[Hashable, int]:
+    """Make one vertex of equal objects. It gets their shortest name, whatever their order."""
+    names: dict[Hashable, str] = {}
+    for end in ends:
+        key, name = _hashable(end), _name(end)
+        if (known := names.setdefault(key, name)) != name:
+            names[key] = min(known, name, key=lambda text: (len(text), text))
+    codes: dict[Hashable, int] = {}
+    owners: dict[int, Hashable] = {}
+    for key, name in names.items():
         # Only numbers are respelled: other text is kept as the caller has it.
         respelled = vertex_name(name)
-        return reading.vocabulary.code(respelled if respelled.isdecimal() else name)
+        code = codes[key] = reading.vocabulary.code(respelled if respelled.isdecimal() else name)
+        # 2 and "2" are one vertex, as in a file. Other objects may only happen to print alike.
+        if not isinstance(key, str | bytes | Number) and owners.setdefault(code, key) is not key:
+            raise reading.refusal(None, f"two vertices that are not equal are both {shown(name)}")
+    return codes
 
-    for row, edge in enumerate(edges, 1):
-        is_row = isinstance(edge, Iterable) and not isinstance(edge, str | bytes | Mapping)
-        cells = list(edge) if is_row else []
-        if len(cells) not in (2, 3):
-            raise reading.refusal(
-                row, f"expected two ends and perhaps a weight, not {shown(str(edge))}"
-            )
-        weight = _weight(cells[2], reading, row) if len(cells) == 3 else None
-        yield code(cells[0], row), code(cells[1], row), weight, row
+
+def _hashable(vertex: Any) -> Hashable:
+    """Return a key that equal vertices share, also where they are lists or arrays."""
+    if isinstance(vertex, np.ndarray):
+        return _hashable(vertex.tolist())
+    if isinstance(vertex, list | tuple):
+        return tuple(map(_hashable, vertex))
+    if isinstance(vertex, set):
+        return frozenset(vertex)
+    return vertex if isinstance(vertex, Hashable) else str(vertex)

@@ -84,7 +84,7 @@ class CompactSketch(GraphSketch):
         return CompactSampler(self.layout, self.table, cells)
 
     def find_absent_edge(self, cells: Cells) -> tuple[int, int] | None:
-        return self.sampler(cells).absent_edge()
+        return self.sampler(cells).absent_edge() if self.reads_are_sure else None
 
 
 def _plain(array: np.ndarray, dtype: type) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 from copy import copy
 from dataclasses import dataclass
-from operator import index as whole
+from numbers import Integral
 from typing import Literal
 
 import numpy as np
@@ -53,9 +53,10 @@ class L0Sampler:
         if not 0 < delta < 1:
             raise BadInputError(f"delta must be above 0 and below 1, not {delta}")
         repetitions = repetitions_for(delta) if repetitions is None else repetitions
+        length, independence = _whole("length", length), _whole("independence", independence)
+        repetitions, prime = _whole("repetitions", repetitions), _whole("prime", prime)
         if min(length, independence, repetitions) < 1:
             raise BadInputError("length, independence and repetitions must each be at least 1")
-        length = whole(length)
         levels = levels_for(length)
         fingerprints = fingerprints_for(length, prime, repetitions * levels, WRONG_TARGET)
         self._matrix = L0Matrix(
@@ -74,18 +75,19 @@ class L0Sampler:
 
     def update(self, index: int, change: int = 1) -> None:
         """Add `change` to the entry at `index`."""
+        index, change = _whole("the index", index), _whole("a change", change)
         if not 0 <= index < self._matrix.length:
             raise BadInputError(f"index {index} is outside 0 to {self._matrix.length - 1}")
         if abs(change) >= 2**60:
             raise BadInputError(f"a change must be below 2^60 in size, not {change}")
-        start, indices, changes = np.array([[0], [whole(index)], [whole(change)]], np.int64)
-        self._matrix.add_entries(self.cells.reshape(-1), start, indices, changes)
+        start, indices, changes = np.array([[0], [index], [change]], np.int64)
+        self._matrix.add_entries(self._checked_cells().reshape(-1), start, indices, changes)
 
     def __add__(self, other: "L0Sampler") -> "L0Sampler":
-        return self._plus(other, other.cells)
+        return self._plus(other, other._checked_cells())
 
     def __sub__(self, other: "L0Sampler") -> "L0Sampler":
-        return self._plus(other, other.moduli - other.cells)
+        return self._plus(other, other.moduli - other._checked_cells())
 
     def is_zero(self) -> bool:
         return not self.cells.any()
@@ -94,7 +96,7 @@ class L0Sampler:
         """Return the entry on the first level that passes its test."""
         if self.is_zero():
             return Sample("empty")
-        for verdict, index, value in self._matrix.judge(self.cells).tolist():
+        for verdict, index, value in self._matrix.judge(self._checked_cells()).tolist():
             if verdict == PASS:
                 return Sample("found", index, value)
         return Sample("failed")
@@ -102,7 +104,7 @@ class L0Sampler:
     def matrix(self) -> NDArray[np.object_]:
         """Return A in Python integers: `(A @ x).reshape(cells.shape) % moduli` equals `cells`."""
         length = self._matrix.length
-        if length * self.cells.size > _MOST_MATRIX_ENTRIES:
+        if length * self._checked_cells().size > _MOST_MATRIX_ENTRIES:
             raise BadInputError(f"A has {self.cells.size:,} × {length:,} entries, too many to show")
         columns = np.zeros((length, self.cells.size), np.uint64)
         indices = np.arange(length)
@@ -115,5 +117,19 @@ class L0Sampler:
         if self._matrix != other._matrix:
             raise BadInputError("samplers add only if their length, seed and settings are the same")
         total = copy(self)
-        total.cells = (self.cells + cells) % self.moduli
+        total.cells = (self._checked_cells() + cells) % self.moduli
         return total
+
+    def _checked_cells(self) -> NDArray[np.uint64]:
+        """The caller may have set `cells`, and kernels trust their shape."""
+        shape = self._matrix.repetitions, self._matrix.levels, self._matrix.fields
+        if np.shape(self.cells) != shape:
+            raise BadInputError(f"cells must have the shape {shape}, not {np.shape(self.cells)}")
+        self.cells = np.require(self.cells, np.uint64, ["C", "W"])
+        return self.cells
+
+
+def _whole(name: str, value: object) -> int:
+    if not isinstance(value, Integral):
+        raise BadInputError(f"{name} must be a whole number, not {value!r}")
+    return int(value)

@@ -111,7 +111,7 @@ class TextbookSketch(GraphSketch):
         return TextbookSampler(self.n, self.matrices, self.rounds, self.counted, cells)
 
     def find_absent_edge(self, cells: Cells) -> tuple[int, int] | None:
-        return self.sampler(cells).absent_edge()
+        return self.sampler(cells).absent_edge() if self.reads_are_sure else None
 
     def _by_cell(self, cells: Cells) -> np.ndarray:
         return cells.reshape(len(cells), self.words // len(self._moduli), len(self._moduli))

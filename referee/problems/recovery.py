@@ -25,6 +25,8 @@ def solve_edges(sketch: EdgeTable, cells: Cells) -> Answer:
         tables, sketch.keys.copy(), sketch.masks.copy(), sketch.n, sketch.capacity + 1
     )
     if (counts < 0).any():
+        if not sketch.reads_are_sure:
+            return Answer(decided=False)
         raise AbsentEdgeError(*edges[counts.argmin()].tolist())
     if (tables & sketch.masks).any():
         return Answer(decided=False)

@@ -2,6 +2,7 @@
 
 import pickle
 import random
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
@@ -10,7 +11,8 @@ import pytest
 import scipy.sparse
 from readers_support import content_of, described
 
-from oneround.experiments.graphs.load import load_graph
+from oneround.experiments import run
+from oneround.experiments.graphs import Graph, load_graph
 from oneround.protocol.errors import BadInputError
 
 
@@ -96,3 +98,64 @@ def test_the_caller_s_arrays_are_left_alone():
 def test_refused(source, cause):
     with pytest.raises(BadInputError, match=cause):
         load_graph(source)
+
+
+@pytest.mark.parametrize(
+    ("one", "equal", "name"),
+    [
+        ((0, 1), (np.int64(0), np.int64(1)), "(0, 1)"),
+        ((0, ("a", 2)), (0.0, (np.str_("a"), np.float32(2))), "(0, ('a', 2))"),
+        ([0, 1], [np.int32(0), 1], "[0, 1]"),
+        (frozenset([0, 8]), frozenset([8, 0]), "frozenset({0, 8})"),
+        (1, True, "1"),
+        (0.5, Fraction(1, 2), "0.5"),
+    ],
+    ids=str,
+)
+def test_equal_objects_are_one_vertex_in_any_order(one, equal, name):
+    edges = [(one, "x"), (equal, "y")]
+    for graph in map(load_graph, (edges, edges[::-1])):
+        assert sorted(graph.names) == [name, "x", "y"]
+
+
+def test_unequal_objects_that_print_alike_are_refused():
+    class Anonymous:
+        def __str__(self):
+            return "somebody"
+
+    with pytest.raises(BadInputError, match="not equal"):
+        load_graph([(Anonymous(), Anonymous())])
+
+
+def test_a_callers_graph_is_put_in_order():
+    edges = np.array([[2, 1], [1, 0], [0, 1], [3, 3]], np.uint64)
+    graph = Graph(np.int64(4), edges, [5, 3, 2, 0], names=[7, 8, 9, "x"])
+    assert content_of(load_graph(graph)) == described("7~8=2|8~9=5|x")
+    result = run(graph, engine="local", verify=True)
+    assert (result.components, result.edges, result.verified) == (2, 2, True)
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        Graph(3, np.array([[0, 1], [1, 2_000_000_000]], np.int32)),
+        Graph(3, np.array([[0, 2**32 + 1]])),
+        Graph(3, [[-1, 1]]),
+        Graph(3, [[0, 0.5]]),
+        Graph(3, [0, 1]),
+        Graph(3, [[0, 1], [2]]),
+        Graph(-1, []),
+        Graph("3", []),
+    ],
+    ids=range(8),
+)
+def test_a_callers_graph_never_reaches_a_kernel_unchecked(graph):
+    for use in (Graph.neighbourhoods, lambda graph: run(graph, engine="local")):
+        with pytest.raises(BadInputError):
+            use(graph)
+
+
+@pytest.mark.parametrize("more", [{"names": ["a"]}, {"weights": [1, 2]}, {"weights": [np.nan]}])
+def test_names_and_weights_must_fit_the_graph(more):
+    with pytest.raises(BadInputError, match=next(iter(more))):
+        load_graph(Graph(2, [[0, 1]], **more))

@@ -1,3 +1,4 @@
+import math
 import re
 
 import compact_reference
@@ -52,17 +53,35 @@ def test_a_message_is_at_most_a_seventh_of_the_peers(n, peer):
     assert len(scheme_for(n).player().message(n - 1, np.array([0, 1], np.int32))) <= peer / 7
 
 
-def test_wrong_bound_stays_within_a_millionth():
-    for n in [*range(70), *(2**b + d for b in range(7, 31) for d in (-1, 0, 1)), 2**31 - 1]:
+def test_the_cells_on_the_wire_are_wide_enough_for_a_millionth():
+    """Count the bits that are sent, and hold them to the bound of docs/mathematics.md."""
+    for n in [*range(2, 70), *(2**b + d for b in range(7, 31) for d in (-1, 0, 1)), 2**31 - 1]:
         for delta in (0.5, 1e-3, 1e-30):
-            assert 0 < CompactSketch(n, 0, delta).wrong_bound <= 1e-6
+            sketch = CompactSketch(n, 0, delta)
+            columns, levels = (int(sketch.settings[name]) for name in ("columns", "levels"))
+            width = math.inf
+            for level in range(levels):
+                cells = sketch.zeros(1)
+                cells.reshape(-1, columns, levels)[:, 0, level] = 2**64 - 1
+                rate = max(2, level) if level < levels - 1 else levels - 2
+                width = min(width, int(np.unpackbits(sketch.pack(cells)).sum()) + rate)
+            chance = (64 * n * n + 2 * n * columns * levels) / 2**width
+            assert chance <= sketch.wrong_bound <= 1e-6
 
 
 @pytest.mark.parametrize("spec", HARD)
 def test_hard_graphs_are_decided_within_delta_and_never_wrong(spec):
     # At a rate of δ, four failures in 500 would have a chance below 0.002.
     assert sum(not forest.complete for forest in forests(spec, range(500), 0.001)) <= 3
-    assert sum(not forest.complete for forest in forests(spec, range(150), 0.5)) <= 75
+
+
+def test_the_columns_that_delta_buys_are_what_keeps_failures_rare():
+    def undecided(params):
+        found = forests("core:links=32", range(400), 0.01, params)
+        return sum(not forest.complete for forest in found)
+
+    # At a rate of δ, thirteen failures in 400 would have a chance below 0.001.
+    assert undecided({}) <= 12 < undecided({"columns": "2"})
 
 
 @pytest.mark.parametrize("width", [{}, {"width": "80"}])

@@ -1,4 +1,6 @@
+import math
 from collections import Counter
+from fractions import Fraction
 from itertools import combinations
 
 import numpy as np
@@ -67,9 +69,38 @@ def test_each_round_has_its_own_matrix_unless_one_is_reused():
     )
 
 
-def test_wrong_bound_stays_within_a_millionth():
-    for bits in range(31):
-        assert 0 < TextbookSketch(2**bits, 0, 2.0**-bits / 1000).wrong_bound <= 1e-6
+def test_the_fingerprints_on_the_wire_are_enough_for_a_millionth():
+    """Count the words that are sent, and hold them to the bound of docs/mathematics.md."""
+    for bits in range(1, 31):
+        n, sketch = 2**bits, TextbookSketch(2**bits, 0, 2.0**-bits / 1000)
+        cells = math.prod(int(sketch.settings[key]) for key in ("rounds", "repetitions", "levels"))
+        fingerprints, pairs = sketch.payload_bytes // 8 // cells - 2, math.comb(n, 2)
+        degree = min(pairs, 2**32) + pairs // 2**32
+        chance = n * (cells + 1) * Fraction(degree, 2**61 - 2) ** fingerprints
+        assert sketch.wrong_bound == pytest.approx(float(chance), rel=1e-9, abs=0)
+        assert chance <= 1e-6
+
+
+def test_with_a_small_prime_false_samples_are_seen_and_stay_within_the_bound():
+    vector = {0: 1, 2: 1}
+    samplers = [sampler_of(vector, 3, seed, repetitions=1, prime=5) for seed in range(400)]
+    false = sum(sampler.sample().index == 1 for sampler in samplers)
+    # 1 + r² = 2r only for r = 1, one of the four bases, and level 0 holds both entries.
+    assert 70 <= false <= 130 and false / 400 <= samplers[0].wrong_bound
+
+
+@pytest.mark.parametrize(
+    "misuse",
+    [
+        lambda sampler: sampler.update(2.5),
+        lambda sampler: sampler.update(1, np.int64(-(2**63))),
+        lambda sampler: L0Sampler(8, 1, repetitions=1.5),
+        lambda sampler: setattr(sampler, "cells", sampler.cells[:1]) or sampler.update(1),
+    ],
+)
+def test_nothing_unchecked_reaches_the_samplers_kernels(misuse):
+    with pytest.raises(BadInputError):
+        misuse(L0Sampler(8, seed=1))
 
 
 def test_pairs_are_numbered_in_order():
