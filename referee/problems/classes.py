@@ -1,59 +1,51 @@
-"""The classes of vertices that no cut below k separates, by scipy's maximum flow."""
+"""The classes of vertices that no cut below k separates."""
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
+from scipy.sparse.csgraph import connected_components
 
 from ...protocol.arrays import Edges, Vertices
+from ...protocol.jit import kernel
+from ..paths import Network, count_paths, scattered, unit_network
 
 
 def connectivity_classes(n: int, edges: Edges, k: int) -> Vertices:
     """Name each vertex's class by its smallest vertex. The edges must be distinct.
 
-    Two vertices share a class if k edge-disjoint paths join them. Each flow adds a vertex to a
-    class or finds a cut that is new, so there are fewer than 2n flows.
+    Two vertices share a class if k edge-disjoint paths join them. One count of paths adds a
+    vertex to a class, or finds a cut that starts a new class.
 
     >>> triangle_with_tail = np.array([[0, 1], [0, 2], [1, 2], [2, 3]], np.int32)
     >>> connectivity_classes(4, triangle_with_tail, 2).tolist()
     [0, 0, 0, 3]
     """
-    names = np.arange(n, dtype=np.int32)
-    waiting = np.bincount(edges.reshape(-1), minlength=n) >= k
-    if not waiting.any():
-        return names
-    arcs = np.vstack([edges, edges[:, ::-1]])
-    adjacency = csr_array((np.ones(len(arcs), np.int32), tuple(arcs.T)), shape=(n, n))
-    # Vertices in different groups are known to be separated.
-    groups = connected_components(adjacency, directed=False)[1]
-    while waiting.any():
-        first = int(waiting.argmax())
-        waiting[first] = False
-        while (candidates := waiting & (groups == groups[first])).any():
-            joining = candidates & (_short_paths(adjacency, names == first) >= k)
-            if not joining.any():
-                other = int(candidates.argmax())
-                side = _small_cut(adjacency, other, first, k)
-                if side is None:
-                    joining[other] = True
-                else:
-                    groups = np.unique(2 * groups + side, return_inverse=True)[1]
-            names[joining] = first
-            waiting &= ~joining
-    return names
+    degrees = np.bincount(edges.reshape(-1), minlength=n)
+    busy = degrees >= k
+    if not busy.any():
+        return np.arange(n, dtype=np.int32)
+    adjacency = csr_array((np.ones(len(edges)), tuple(edges.T)), shape=(n, n))
+    groups = connected_components(adjacency, directed=False)[1].astype(np.int32)
+    order = scattered(degrees)
+    classes = _classify(unit_network(n, edges, directed=False), order[busy[order]], groups, k)
+    classes = np.where(busy, classes, -1 - np.arange(n))
+    _, smallest, which = np.unique(classes, return_index=True, return_inverse=True)
+    return smallest[which].astype(np.int32)
 
 
-def _short_paths(adjacency: csr_array, members: NDArray[np.bool_]) -> NDArray[np.int32]:
-    """Count edge-disjoint paths of one or two edges from each outside vertex into the set."""
-    return adjacency @ (members | (adjacency @ members > 0))
-
-
-def _small_cut(adjacency: csr_array, source: int, sink: int, k: int) -> NDArray[np.bool_] | None:
-    """Return the source's side of a cut below k that has the sink outside, if there is one."""
-    result = maximum_flow(adjacency, source, sink)
-    if result.flow_value >= k:
-        return None
-    reached = breadth_first_order(adjacency - result.flow > 0, source, return_predecessors=False)
-    side = np.zeros(len(adjacency.indptr) - 1, bool)
-    side[reached] = True
-    return side
+@kernel
+def _classify(network: Network, order: Vertices, groups: Vertices, k: int) -> Vertices:
+    """Vertices in different groups are known to be separated. Each group grows one class, which
+    has the group's number, and a vertex that cannot join takes its side of the cut to a new group.
+    """
+    classes = np.full(len(groups), -1, np.int32)
+    started = np.zeros(2 * len(groups), np.bool_)
+    unused = len(groups)
+    for vertex in order:
+        group = np.int64(groups[vertex])
+        if started[group]:
+            paths, side = count_paths(network, np.int64(vertex), classes, group, k)
+            if paths < k:
+                groups[side[groups[side] == group]] = unused
+                unused += 1
+        classes[vertex], started[groups[vertex]] = groups[vertex], True
+    return classes

@@ -49,3 +49,11 @@ def test_a_narrow_cut_between_two_large_tori(connectivity):
     links = np.array([[0, 1600], [500, 2000], [900, 3000]], np.int32)
     assert connectivity(1600, torus) == 4
     assert connectivity(3200, np.vstack([torus, torus + 1600, links])) == 3
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_ring_lattices_with_missing_edges(seed):
+    graph = nx.circulant_graph(40, range(1, 3 + seed % 3))
+    edges = edges_of(graph)
+    graph.remove_edges_from(edges[np.random.default_rng(seed).random(len(edges)) < 0.15].tolist())
+    check(graph)

@@ -74,6 +74,17 @@ def test_classes_agree_with_networkx(seed):
     assert np.array_equal(connectivity_classes(graph.n, graph.edges, k), expected)
 
 
+@pytest.mark.parametrize("k", [2, 3, 4])
+@pytest.mark.parametrize("whole", [nx.circulant_graph(60, [1, 2, 3]), nx.grid_2d_graph(8, 8)])
+def test_classes_of_thinned_lattices_agree_with_networkx(whole, k):
+    edges = np.array(nx.convert_node_labels_to_integers(whole).edges)
+    graph = graph_of(len(whole), edges[np.random.default_rng(k).random(len(edges)) < 0.3 + k / 7])
+    expected = np.empty(graph.n, int)
+    for members in nx.k_edge_components(as_networkx(graph.n, graph.edges), k):
+        expected[list(members)] = min(members)
+    assert np.array_equal(connectivity_classes(graph.n, graph.edges, k), expected)
+
+
 def test_the_manifests_min_cut_and_bipartite_columns(shared):
     with (shared / "graphs" / "manifest.tsv").open() as file:
         rows = list(csv.DictReader(file, delimiter="\t"))

@@ -13,6 +13,7 @@ from ....protocol.arrays import Counts, Weights
 from ....protocol.jit import kernel
 from ....protocol.randomness import derive_bytes, derive_words
 from .edge_list import EdgeList
+from .preconditioner import two_level_preconditioner
 
 OVERSAMPLING = 2.0
 """The calibrated c in the rate c·ln(n)/ε²."""
@@ -83,13 +84,14 @@ def _projected_resistances(graph: EdgeList, laplacian: csr_array, seed: int, lab
     n = len(laplacian.diagonal())
     u, v = graph.edges.T
     scale = diags_array(1 / np.sqrt(laplacian.diagonal()))
-    balanced = scale @ laplacian @ scale
+    balanced = csr_array(scale @ laplacian @ scale)
+    preconditioner = two_level_preconditioner(laplacian)
     total = np.zeros(len(graph))
     for projection in range(_PROJECTIONS):
         coins = np.frombuffer(derive_bytes(seed, f"{label}/current {projection}", len(u)), np.int8)
         currents = np.sqrt(graph.weights) * np.where(coins < 0, -1, 1)
         injected = np.bincount(u, currents, n) - np.bincount(v, currents, n)
-        solution, unfinished = cg(balanced, scale @ injected, rtol=1e-9)
+        solution, unfinished = cg(balanced, scale @ injected, rtol=1e-9, M=preconditioner)
         if unfinished:
             # No edge's resistance is above its own, and at that every edge is kept.
             return 1 / graph.weights
