@@ -6,17 +6,20 @@ from time import perf_counter
 
 from ..protocol.errors import BadInputError
 from ..protocol.parameters import Parameters
-from .deliver import Wanted, check_outputs, write_outputs
+from .deliver import Wanted, write_outputs
+from .files.paths import check_files
 from .memory import require_memory
 from .message_folder import read_messages_into, read_parameters
 from .result import Result, answer_fields, parameter_fields, timings
 from .schemes.registry import BUILT_IN_SCHEMES, make_scheme
 from .schemes.scheme import Scheme
+from .schemes.user_code import scheme_file
 
 
 def referee_folder(folder: Path, scheme: str | None, output: Wanted, labels: Wanted) -> Result:
     started = perf_counter()
-    check_outputs(output, labels)
+    writes = {"--output": output, "--labels": labels}
+    check_files(writes, {"the scheme's file": scheme_file(scheme)}, folder)
     parameters, names = read_parameters(folder)
     played = _scheme_of(parameters, scheme)
     require_memory(played.referee_bytes(0), "use a machine with more memory")

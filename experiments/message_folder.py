@@ -1,7 +1,7 @@
 """A folder of messages: `parameters.json`, and `*.msgpack` files of messages as sent."""
 
 import json
-import os
+import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -14,11 +14,15 @@ from ..protocol.errors import BadInputError
 from ..protocol.parameters import Parameters, digest_names
 from ..referee.referee import Referee
 from .engines.outcome import Keep
-from .outputs import atomic_file
+from .files.atomic import atomic_file
+from .files.locks import claimed_folder
+
+_log = logging.getLogger("oneround")
 
 FORMAT_VERSION = 1
 PARAMETERS = "parameters.json"
 _ALL_MESSAGES = "messages.msgpack"
+_LOCK = ".save.lock"
 
 
 def read_parameters(folder: Path) -> tuple[Parameters, list[str] | None]:
@@ -57,40 +61,48 @@ def write_message(folder: Path, parameters: Parameters, vertex: int, message: by
     """Write one player's file. The first player writes the parameters, and the rest check them."""
     _check_folder(folder)
     folder.mkdir(parents=True, exist_ok=True)
-    if not (folder / PARAMETERS).exists():
-        _create_once(folder / PARAMETERS, _document(parameters, None))
-    _check_parameters(folder, parameters)
+    _agree_on(folder, parameters, None)
     path = folder / f"vertex-{vertex}.msgpack"
-    with atomic_file(path) as file:
-        file.write(message)
+    if not path.exists():
+        with atomic_file(path, replace=False) as file:
+            file.write(message)
+    if path.read_bytes() != message:
+        with atomic_file(path) as file:
+            file.write(message)
+        _log.warning(
+            "this replaced a different message of vertex %d; if a classmate sent that one, "
+            "check who has which vertex",
+            vertex,
+        )
     return path
-
-
-def check_saving(folder: Path, parameters: Parameters) -> None:
-    """Refuse a folder whose messages a run would spoil."""
-    _check_folder(folder)
-    ours = (folder / PARAMETERS).exists()
-    if ours:
-        _check_parameters(folder, parameters)
-    for path in _message_files(folder):
-        if not ours or path.name != _ALL_MESSAGES:
-            raise BadInputError(f"{folder} already holds {path.name}; save to another folder")
 
 
 @contextmanager
 def saving(folder: Path, parameters: Parameters, names: Sequence[str] | None) -> Iterator[Keep]:
-    """Give a function that takes a run's messages. They are kept only if the block ends well."""
-    made = not folder.exists()
-    folder.mkdir(parents=True, exist_ok=True)
-    try:
+    """Give a function that takes a run's messages. They are kept only if the block ends well.
+
+    A folder that another run is saving to, or whose messages this run would spoil, is refused.
+    """
+    _check_folder(folder)
+    with claimed_folder(folder, _LOCK, f"another run is saving to {folder}"):
+        ours = (folder / PARAMETERS).exists()
+        if ours:
+            _check_parameters(folder, parameters)
+        for path in _message_files(folder):
+            if not ours or path.name != _ALL_MESSAGES:
+                raise BadInputError(f"{folder} already holds {path.name}; save to another folder")
         with atomic_file(folder / _ALL_MESSAGES) as messages:
             yield messages.write
             messages.flush()
-            with atomic_file(folder / PARAMETERS) as file:
-                file.write(_document(parameters, names))
-    finally:
-        if made and not any(folder.iterdir()):
-            folder.rmdir()
+            _agree_on(folder, parameters, names)
+
+
+def _agree_on(folder: Path, parameters: Parameters, names: Sequence[str] | None) -> None:
+    """Of those who come at the same moment, one writes the parameters and all check them."""
+    if not (folder / PARAMETERS).exists():
+        with atomic_file(folder / PARAMETERS, replace=False) as file:
+            file.write(_document(parameters, names))
+    _check_parameters(folder, parameters)
 
 
 def _message_files(folder: Path) -> list[Path]:
@@ -135,21 +147,3 @@ def _check_parameters(folder: Path, parameters: Parameters) -> None:
                 f"{'its vertex names differ' if key == 'names_digest' else difference}; "
                 "use the same ones, or another folder"
             )
-
-
-def _create_once(path: Path, content: bytes) -> None:
-    """Of players who come at the same moment, let exactly one write the file."""
-    draft = path.with_name(f".{path.name}.{os.urandom(8).hex()}")
-    try:
-        draft.write_bytes(content)
-        os.link(draft, path)
-    except FileExistsError:
-        pass
-    except OSError:
-        # Memory sticks and some shared drives have no hard links.
-        if draft.exists() and draft.stat().st_size == len(content):
-            draft.replace(path)
-        else:
-            raise
-    finally:
-        draft.unlink(missing_ok=True)

@@ -31,7 +31,7 @@ def show(result: "SweepResult") -> None:
     for row in result.summary[:_MOST_ROWS]:
         point = row.point
         scheme = f"{point.scheme} {params_text(point.params)}".strip()
-        numbers = f"{point.n:,}", f"{point.delta:.3g}", f"{row.message_bits:,}", f"{row.trials:,}"
+        numbers = f"{point.n:,}", f"{point.delta:.3g}", row.bits_text, f"{row.trials:,}"
         failures = [str(row.undecided), str(row.wrong)] if decoded else []
         table.append([point.graph, scheme, *numbers, *failures])
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
@@ -40,6 +40,8 @@ def show(result: "SweepResult") -> None:
         print("  ".join(f"{cell:{side}{width}}" for cell, side, width in aligned).rstrip())
     if len(result.summary) > _MOST_ROWS:
         print(f"and {len(result.summary) - _MOST_ROWS:,} more points, in summary.csv")
+    if any(row.lower_bound for row in result.summary):
+        print("≥ marks a lower bound: only a few players played")
     for finding in result.findings:
         print(finding)
     if result.skipped:

@@ -9,9 +9,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from ...protocol.errors import BadInputError
+from ..files.locks import claimed_folder
 from ..outputs import atomic_file, spreadsheet_text
 from .record import OUTCOMES, Point, Record, Trial, params_text
 
@@ -48,28 +47,16 @@ class Folder:
         """Make the folder, and keep other sweeps out. If no trial ends, leave nothing behind."""
         if self.path.exists() and not self.path.is_dir():
             raise BadInputError(f"{self.path} is a file, and --out takes a folder")
-        made, fresh = not self.path.exists(), not (self.path / RECORD).exists()
-        if fresh:
+        if not self.has_record():
             self._refuse_strangers()
-        self.path.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(self.path / _LOCK)
-        try:
-            lock.acquire(blocking=False)
-        except Timeout:
-            raise BadInputError(f"another sweep is writing to {self.path}") from None
-        fresh = not (self.path / RECORD).exists()
-        try:
-            yield
-        finally:
-            # Then the same command, with its mistake mended, is not refused as other settings.
-            empty = fresh and not (self.path / TRIALS).exists()
-            if empty:
-                (self.path / RECORD).unlink(missing_ok=True)
-            lock.release()
-            if empty:
-                (self.path / _LOCK).unlink(missing_ok=True)
-                if made and not any(self.path.iterdir()):
-                    self.path.rmdir()
+        with claimed_folder(self.path, _LOCK, f"another sweep is writing to {self.path}"):
+            fresh = not self.has_record()
+            try:
+                yield
+            finally:
+                # Then the same command, with its mistake mended, is not refused as other settings.
+                if fresh and not (self.path / TRIALS).exists():
+                    (self.path / RECORD).unlink(missing_ok=True)
 
     def has_record(self) -> bool:
         return (self.path / RECORD).exists()
@@ -195,7 +182,7 @@ def _trial_of(
     if point is None or not 0 <= int(trial) < settings["trials"]:
         raise ValueError("it is no trial of this sweep")
     if settings["sizes_only"]:
-        return Trial(point, int(trial), int(seed), int(bits))
+        return Trial(point, int(trial), int(seed), int(bits), int(total) if total else None)
     if outcome not in OUTCOMES:
         raise ValueError(f"{outcome!r} is no outcome")
     counts = int(trial), int(seed), int(bits), int(total), int(rounds) if rounds else None
