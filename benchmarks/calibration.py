@@ -17,13 +17,13 @@ from oneround.experiments.engines.local import play_locally
 from oneround.experiments.graphs.graph import Graph, simple_edges
 from oneround.experiments.graphs.specs import parse_spec
 from oneround.experiments.problem_truth import cut_error
+from oneround.experiments.problems.oracles.paths import edge_connectivity
 from oneround.experiments.schemes.registry import make_scheme
 from oneround.experiments.schemes.sketching import SketchScheme
 from oneround.experiments.truth import true_labels
 from oneround.protocol.parameters import Parameters, default_delta
 from oneround.protocol.problems import ForestStack
 from oneround.referee.answer import Answer
-from oneround.referee.cuts import edge_connectivity
 from oneround.referee.problems.sampled_cuts import estimate_min_cut, sparsify
 
 ESTIMATORS = {"min-cut": estimate_min_cut, "sparsifier": sparsify}

@@ -15,7 +15,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 
 from oneround.experiments.graphs.specs import parse_spec
-from oneround.experiments.streams.spectrum import cut_error, spectral_error
+from oneround.experiments.problems.oracles.cuts import Cuts
 from oneround.players.equality import EqualityPlayer
 from oneround.protocol.arrays import Edges, Weights
 from oneround.protocol.fingerprint import Fingerprinting
@@ -102,12 +102,13 @@ def errors(n: int, eps: float, reducer: str, runs: int) -> None:
     print("stream | edges | kept | peak | worst cut | worst spectral | misses | CPU s a run")
     for name, graph in streams(n):
         exact, rows = graph.summed(), []
+        cuts = Cuts(n, exact.edges, exact.weights)
         for seed in range(runs):
             sparsifier = Sparsifier(n, eps, seed=seed, reducer=reducer)
             answer, seconds = timed(stream, sparsifier, graph.edges, graph.weights)
-            sparse = EdgeList(answer.edges, answer.weights)
-            found = cut_error(n, exact, sparse), spectral_error(n, exact, sparse)
-            rows.append((len(sparse), sparsifier.peak_edges, *found, seconds))
+            sparse = answer.edges, answer.weights
+            found = cuts.error(*sparse), cuts.spectral_error(*sparse)
+            rows.append((len(answer.edges), sparsifier.peak_edges, *found, seconds))
         table = np.array(rows)
         kept, peak, cut, spectral, _ = table.max(axis=0)
         print(

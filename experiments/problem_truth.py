@@ -1,22 +1,16 @@
 """The checks of answers beyond connectivity, against the whole graph."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
-from ..protocol.arrays import Edges, Vertices, Weights
+from ..protocol.arrays import Edges, Weights
 from ..protocol.parameters import Parameters
 from ..referee.answer import Answer
-from ..referee.cuts import edge_connectivity
-from ..referee.problems.classes import connectivity_classes
-from .graphs.graph import Graph
+from .graphs.graph import Graph, simple_edges
+from .problems.oracles.cuts import ROUNDING, Cuts
+from .problems.oracles.paths import edge_connectivity
 from .truth import graph_labels, is_subgraph, once_per_graph, spans_components
-
-_ALL_CUTS_UP_TO = 12
-_RANDOM_ORDERS = 8
-_ROUNDING = 1e-9
 
 
 def check_bipartite(_: Parameters, graph: Graph, answer: Answer) -> bool:
@@ -30,7 +24,7 @@ def check_edge_connectivity(parameters: Parameters, graph: Graph, answer: Answer
         and len(answer.edges) <= k * max(0, n - 1)
         and is_subgraph(graph, answer)
         and answer.value == edge_connectivity(n, graph.edges, k)
-        and answer.value == edge_connectivity(n, answer.edges, k)
+        and answer.value == edge_connectivity(n, simple_edges(*answer.edges.T), k)
     )
 
 
@@ -38,7 +32,7 @@ def check_min_cut(parameters: Parameters, graph: Graph, answer: Answer) -> bool:
     """Is the value within 1 ± ε, and exact where the answer says so or the cut is below k?"""
     cut = _min_cut(graph)
     exact = answer.weights is None or cut < (parameters.k or 0)
-    slack = 0 if exact else (parameters.eps or 0) * cut + _ROUNDING
+    slack = 0 if exact else (parameters.eps or 0) * cut + ROUNDING
     close = answer.value is not None and abs(answer.value - cut) <= slack
     return close and is_subgraph(graph, answer)
 
@@ -46,7 +40,7 @@ def check_min_cut(parameters: Parameters, graph: Graph, answer: Answer) -> bool:
 def check_sparsifier(parameters: Parameters, graph: Graph, answer: Answer) -> bool:
     if answer.edges is None or answer.weights is None or not is_subgraph(graph, answer):
         return False
-    return cut_error(graph, answer.edges, answer.weights) <= (parameters.eps or 0) + _ROUNDING
+    return cut_error(graph, answer.edges, answer.weights) <= (parameters.eps or 0) + ROUNDING
 
 
 def check_edges(_: Parameters, graph: Graph, answer: Answer) -> bool:
@@ -56,19 +50,7 @@ def check_edges(_: Parameters, graph: Graph, answer: Answer) -> bool:
 
 
 def cut_error(graph: Graph, edges: Edges, weights: Weights) -> float:
-    """Return the largest relative error of a weighted subgraph on the cuts that are compared.
-
-    Those are all cuts of a tiny graph. Otherwise they are the single vertices, the bridges, the
-    3-edge-connected classes, and every prefix of the vertices' own order and of a few random ones.
-    """
-    if np.array_equal(edges, graph.edges) and (weights == 1).all():
-        return 0.0
-    blocks, classes, exact = _graph_cuts(graph)
-    near = np.concatenate([*_cuts(graph.n, edges, weights, classes)])
-    bridges = weights[blocks[edges[:, 0]] != blocks[edges[:, 1]]]
-    lost = len(bridges) < np.count_nonzero(blocks[graph.edges[:, 0]] != blocks[graph.edges[:, 1]])
-    errors = np.r_[np.abs(near - exact) / np.maximum(exact, 1), np.abs(bridges - 1), lost]
-    return float(errors.max())
+    return _graph_cuts(graph).error(edges, weights)
 
 
 @once_per_graph
@@ -77,26 +59,8 @@ def _min_cut(graph: Graph) -> int:
 
 
 @once_per_graph
-def _graph_cuts(graph: Graph) -> tuple[Vertices, Vertices, Weights]:
-    """Return the 2- and 3-edge-connected classes, and the sizes of the compared cuts."""
-    blocks, classes = (connectivity_classes(graph.n, graph.edges, k) for k in (2, 3))
-    sizes = _cuts(graph.n, graph.edges, np.ones(len(graph.edges)), classes)
-    return blocks, classes, np.concatenate([*sizes])
-
-
-def _cuts(n: int, edges: Edges, weights: Weights, classes: Vertices) -> Iterator[np.ndarray]:
-    u, v = edges.T
-    if n <= _ALL_CUTS_UP_TO:
-        sides = np.arange(2**n)[:, None]
-        yield ((sides >> u ^ sides >> v) & 1) @ weights
-        return
-    for names in (np.arange(n), classes):
-        leaving = weights * (names[u] != names[v])
-        yield np.bincount(names[u], leaving, n) + np.bincount(names[v], leaving, n)
-    random = np.random.default_rng(0)
-    for places in [np.arange(n), *(random.permutation(n) for _ in range(_RANDOM_ORDERS))]:
-        starts, stops = np.minimum(places[u], places[v]), np.maximum(places[u], places[v])
-        yield np.cumsum(np.bincount(starts, weights, n) - np.bincount(stops, weights, n))
+def _graph_cuts(graph: Graph) -> Cuts:
+    return Cuts(graph.n, graph.edges)
 
 
 @once_per_graph

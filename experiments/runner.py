@@ -10,20 +10,21 @@ from typing import Any
 
 from ..protocol.errors import BadInputError
 from ..protocol.parameters import digest_names
-from .deliver import check_outputs, write_outputs
+from .deliver import write_outputs
 from .engines.blocks import asked_count, ray_bytes
 from .engines.local import play_locally
 from .engines.outcome import Keep, Outcome
+from .files.paths import FilePath, check_files
 from .graphs.graph import Graph
 from .graphs.load import load_graph, spec_of
 from .memory import graph_bytes, require_memory
-from .message_folder import check_saving, saving
-from .outputs import FilePath
+from .message_folder import saving
 from .progress import progress_bar
 from .result import Result, answer_fields, parameter_fields, timings
-from .schemes.problems import find_problem
+from .schemes.problems import find_problem, note_ignored_weights
 from .schemes.registry import make_scheme, read_user_code
 from .schemes.scheme import Scheme
+from .schemes.user_code import scheme_file
 from .settings import Params, make_parameters
 
 _log = logging.getLogger("oneround")
@@ -67,7 +68,14 @@ def run(
         raise BadInputError(f"--engine must be ray or local, not {engine!r}")
     if engine == "local" and address is not None:
         raise BadInputError("--address joins a Ray cluster, so it cannot go with --engine local")
-    check_outputs(output, labels, graph)
+    writes = {"--output": output, "--labels": labels}
+    check_files(writes, {"the input": graph, "the scheme's file": scheme_file(scheme)}, save)
+    if engine == "local" and players is not None:
+        _log.warning("--players counts actors, and --engine local has none, so it is ignored")
+    if dry_run:
+        for option, value in (writes | {"--save": save, "--verify": verify}).items():
+            if value:
+                _log.warning("--dry-run runs nothing, so %s is ignored", option)
 
     # A spec is sized before it is built, since building it may be what does not fit.
     spec = spec_of(graph, n)
@@ -102,15 +110,15 @@ def run(
     # Only now are the names read through: a short file can declare more than would fit.
     if loaded and loaded.names is not None:
         played = make_scheme(replace(parameters, names_digest=digest_names(loaded.names)), code)
-    if save is not None:
-        check_saving(Path(save), played.parameters)
-    loaded = loaded or _load(graph, format=format, header=header, fields=fields, n=n)
-    read_seconds = perf_counter() - started
+    if loaded and loaded.weights is not None:
+        note_ignored_weights(problem, bool((loaded.weights != 1).any()))
 
     with ExitStack() as stack:
         keep = None
         if save is not None:
-            keep = stack.enter_context(saving(Path(save), played.parameters, loaded.names))
+            keep = stack.enter_context(saving(Path(save), played.parameters, described.names))
+        loaded = loaded or _load(graph, format=format, header=header, fields=fields, n=n)
+        read_seconds = perf_counter() - started
         outcome = _play(played, loaded, engine, address, players, keep, progress)
     answer = outcome.answer
     verified = None
@@ -138,8 +146,6 @@ def _load(source: Any, **options: Any) -> Graph:
     _log.info("read %s", graph.summary())
     for warning in graph.warnings:
         _log.warning("%s", warning)
-    if graph.weights is not None:
-        _log.info("the edges have weights, which this problem ignores")
     return graph
 
 

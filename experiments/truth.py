@@ -5,13 +5,12 @@ from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from ..protocol.arrays import Edges, Vertices, edge_keys
 from ..protocol.jit import kernel
 from ..referee.answer import Answer
 from .graphs.graph import Graph
+from .problems.oracles.components import true_labels
 
 Fact = TypeVar("Fact")
 
@@ -26,15 +25,6 @@ def once_per_graph(compute: Callable[[Graph], Fact]) -> Callable[[Graph], Fact]:
         return known[graph]
 
     return fact
-
-
-def true_labels(n: int, edges: Edges) -> Vertices:
-    """Name each vertex's component by its smallest vertex."""
-    if n == 0:
-        return np.empty(0, np.int32)
-    matrix = coo_array((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), shape=(n, n))
-    labels = connected_components(matrix, directed=False)[1]
-    return np.unique(labels, return_index=True)[1].astype(np.int32)[labels]
 
 
 def has_edges(graph: Graph, edges: Edges) -> bool:

@@ -10,6 +10,12 @@ MISSES_IN_100 = 2
 """The most that benchmarks/calibration.py found at the default k, on any graph that it tries."""
 
 
+def is_exact(parameters: Parameters, answer: Answer) -> bool:
+    """Is the answer exact, rather than within 1 ± ε? Only a sampled one has weights."""
+    whole_graph = parameters.scheme in ("row", "neighbours") or (parameters.k or 0) >= parameters.n
+    return parameters.eps is None or answer.weights is None or whole_graph
+
+
 def of_connectivity(_: Parameters, answer: Answer) -> str:
     if answer.components == 1:
         return "connected"
@@ -32,7 +38,7 @@ def of_min_cut(parameters: Parameters, answer: Answer) -> str:
 
 
 def of_sparsifier(parameters: Parameters, answer: Answer) -> str:
-    if parameters.k is None or parameters.k >= parameters.n:
+    if is_exact(parameters, answer):
         return f"sparsifier of {_edges(answer)}: the whole graph, so every cut is exact"
     return f"sparsifier of {_edges(answer)}: {_promise(parameters, 'cuts are', sparsifier_k)}"
 

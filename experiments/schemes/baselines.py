@@ -83,9 +83,9 @@ class ListScheme:
 
 
 def require_connectivity(parameters: Parameters, scheme: str) -> None:
+    find_problem(parameters)
     if parameters.problem != "connectivity":
         raise BadInputError(
             f"the scheme {scheme} answers connectivity alone: for {parameters.problem}, "
             "choose compact, textbook, row or neighbours"
         )
-    find_problem(parameters)

@@ -1,5 +1,6 @@
 """Problems by name: the sketch that each needs, its solver, and the check of its answer."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -18,6 +19,8 @@ from ..graphs.graph import Graph
 from ..truth import spans_components
 from . import accounts, problem_sketches
 from .problem_sketches import SketchKind
+
+_log = logging.getLogger("oneround")
 
 
 @dataclass(frozen=True)
@@ -111,6 +114,13 @@ def find_problem(parameters: Parameters) -> Problem:
     elif k < problem.least_k:
         raise BadInputError(f"--problem {name} needs --k of at least {problem.least_k}, not {k}")
     return problem
+
+
+def note_ignored_weights(problem: str, unequal: bool = True) -> None:
+    """Warn where the weights could have changed the answer, and only note them elsewhere."""
+    matter = problem not in ("connectivity", "bipartite") and unequal
+    level = logging.WARNING if matter else logging.INFO
+    _log.log(level, "the edges have weights, which this problem ignores")
 
 
 def resolve_k(parameters: Parameters) -> Parameters:

@@ -79,6 +79,12 @@ class UserCode:
         return "".join(traceback.format_exception(type(error), error, frames)).rstrip()
 
 
+def scheme_file(scheme: str | None) -> Path | None:
+    """Return the file of a scheme that is named as FILE.py:CLASS."""
+    path = (scheme or "").rpartition(":")[0]
+    return Path(path).expanduser() if path else None
+
+
 @cache
 def _load(code: UserCode, side: Side) -> type:
     module = ModuleType(f"oneround_{side}_{code.name.replace('@', '_')}")

@@ -11,7 +11,6 @@ from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
 from ...protocol.arrays import Edges, Weights, edge_keys
 from ...protocol.errors import BadInputError
 from ...referee.answer import Answer
-from ...referee.cuts import edge_connectivity, vertex_connectivity
 from ...referee.streaming.insert_only import (
     EdgeConnectivity,
     InsertOnly,
@@ -21,10 +20,10 @@ from ...referee.streaming.insert_only import (
     Sparsifier,
     VertexConnectivity,
 )
-from ...referee.streaming.insert_only.edge_list import EdgeList
 from ..graphs.graph import Graph, simple_edges
+from ..problems.oracles.cuts import ROUNDING, Cuts
+from ..problems.oracles.paths import edge_connectivity, vertex_connectivity
 from ..truth import graph_labels, is_subgraph, spans_components, true_labels
-from .spectrum import approximates
 
 # Each problem's class, and the option that it needs.
 PROBLEMS: dict[str, tuple[type[InsertOnly], str | None]] = {
@@ -80,11 +79,14 @@ def verify(
     graph = Graph(algorithm.n, simple_edges(edges[:, 0], edges[:, 1]))
     if answer.edges is None or not is_subgraph(graph, answer):
         return False
-    inserted = EdgeList(np.sort(edges, axis=1), np.ones(len(edges)) if weights is None else weights)
-    inserted = inserted[edges[:, 0] != edges[:, 1]]
+    real = edges[:, 0] != edges[:, 1]
+    given = np.ones(len(edges)) if weights is None else weights
+    places = edge_keys(graph.edges).searchsorted(edge_keys(np.sort(edges[real], axis=1)))
     match algorithm:
         case MinimumSpanningForest():
-            return spans_components(graph, answer) and _is_lightest(graph.n, inserted, answer)
+            lightest = np.full(len(graph.edges), np.inf)
+            np.minimum.at(lightest, places, given[real])
+            return spans_components(graph, answer) and _is_lightest(graph, lightest, answer)
         case EdgeConnectivity(k=k):
             return _certifies(graph, answer, k, edge_connectivity)
         case VertexConnectivity(k=k):
@@ -92,8 +94,10 @@ def verify(
         case Spanner(t=t):
             return _stretches_at_most(graph, answer.edges, 2 * t - 1)
         case Sparsifier(eps=eps):
-            return answer.weights is not None and approximates(
-                graph.n, inserted.summed(), EdgeList(answer.edges, answer.weights), eps
+            cuts = Cuts(graph.n, graph.edges, np.bincount(places, given[real], len(graph.edges)))
+            return answer.weights is not None and all(
+                (error(answer.edges, answer.weights) or 0) <= eps + ROUNDING
+                for error in (cuts.error, cuts.spectral_error)
             )
         case _:
             return spans_components(graph, answer)
@@ -111,19 +115,18 @@ def _certifies(
     )
 
 
-def _is_lightest(n: int, inserted: EdgeList, answer: Answer) -> bool:
+def _is_lightest(graph: Graph, weights: Weights, answer: Answer) -> bool:
     if answer.edges is None or answer.weights is None:
         return False
-    ordered = inserted[np.argsort(inserted.weights)]
-    # scipy reads a weight of 0 as no edge, so it gets each edge's rank instead.
-    keys, lightest = np.unique(ordered.keys(), return_index=True)
-    ranks = csr_array((lightest + 1.0, tuple(ordered.edges[lightest].T)), shape=(n, n))
-    best = ordered.weights[minimum_spanning_tree(ranks).data.astype(np.intp) - 1]
-    found = EdgeList(answer.edges, answer.weights)
+    # scipy reads a weight of 0 as no edge, so it gets each weight's rank instead.
+    values, ranks = np.unique(weights, return_inverse=True)
+    matrix = csr_array((ranks + 1.0, tuple(graph.edges.T)), shape=(graph.n, graph.n))
+    best = values[minimum_spanning_tree(matrix).data.astype(np.intp) - 1]
+    places = edge_keys(graph.edges).searchsorted(edge_keys(answer.edges))
     return (
-        np.array_equal(found.weights, ordered.weights[lightest[keys.searchsorted(found.keys())]])
-        and np.array_equal(np.sort(found.weights), np.sort(best))
-        and answer.value == math.fsum(found.weights.tolist())
+        np.array_equal(answer.weights, weights[places])
+        and np.array_equal(np.sort(answer.weights), np.sort(best))
+        and answer.value == math.fsum(answer.weights.tolist())
     )
 
 

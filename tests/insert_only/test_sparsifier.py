@@ -4,7 +4,6 @@ import pytest
 from scipy.linalg import eigh
 
 from oneround.experiments.graphs.specs import parse_spec
-from oneround.experiments.streams.spectrum import approximates, cut_error, spectral_error
 from oneround.protocol.errors import BadInputError
 from oneround.referee.streaming.insert_only import Sparsifier, resistance
 from oneround.referee.streaming.insert_only.bss import barrier_weights
@@ -98,6 +97,21 @@ def test_resistances_against_networkx(monkeypatch):
     assert 0.4 < ratios.min() < 1 < ratios.max() < 2.5
 
 
+def test_a_longer_ring_takes_the_solver_hardly_more_steps(monkeypatch):
+    solve, steps = resistance.cg, []
+    monkeypatch.setattr(resistance, "_DENSE_VERTICES", 0)
+    monkeypatch.setattr(resistance, "_PROJECTIONS", 1)
+    monkeypatch.setattr(
+        resistance, "cg", lambda *given, **named: solve(*given, **named, callback=steps.append)
+    )
+    counts = []
+    for n in (400, 4000):
+        ring = np.sort(nx.circulant_graph(n, range(1, 21)).edges, axis=1)
+        resistance.resistances(EdgeList.unweighted(ring), 0, "")
+        counts.append(len(steps) - sum(counts))
+    assert 0 < counts[1] < 2 * counts[0]
+
+
 def test_estimated_resistances_sparsify_as_well(monkeypatch):
     monkeypatch.setattr(resistance, "_DENSE_VERTICES", 0)
     graph = weighted("barbell:n=300")
@@ -151,14 +165,3 @@ def test_only_the_resistance_reducer_depends_on_the_seed():
 
     assert kept(60, seed=1) == kept(60, seed=1) != kept(60, seed=2)
     assert kept(15, seed=1, reducer="bss") == kept(15, seed=2, reducer="bss")
-
-
-def test_the_check_sees_a_bridge_and_a_cut_that_only_the_spectrum_shows():
-    graph = EdgeList.unweighted(edges_of("barbell:n=40"))
-    bridge = (graph.edges[:, 0] < 20) & (graph.edges[:, 1] >= 20)
-    assert cut_error(40, graph, EdgeList(graph.edges, 1 + 0.75 * bridge)) == 0.75
-    graph = EdgeList.unweighted(edges_of("cycle:n=40"))
-    sparse = EdgeList(graph.edges, np.where(np.arange(40) == 5, 0.2, 1))
-    assert spectral_error(40, graph, sparse) == pytest.approx(exact_error(40, graph, sparse))
-    assert cut_error(40, graph, sparse) < 0.5
-    assert not approximates(40, graph, sparse, 0.5)

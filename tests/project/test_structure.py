@@ -52,8 +52,16 @@ def test_doctests(package):
     top = importlib.import_module(f"oneround.{package}")
     names = [found.name for found in pkgutil.walk_packages(top.__path__, f"{top.__name__}.")]
     modules = [importlib.import_module(name) for name in names if not name.endswith("__main__")]
-    assert modules
-    assert [module.__name__ for module in modules if doctest.testmod(module).failed] == []
+    results = {module.__name__: doctest.testmod(module) for module in modules}
+    assert [name for name, result in results.items() if result.failed] == []
+    written = sum(path.read_text().count(">>> ") for path in (ROOT / package).rglob("*.py"))
+    assert sum(result.attempted for result in results.values()) == written
+
+
+def test_an_oracle_shares_no_code_with_a_solver():
+    paths = list((ROOT / "experiments/problems/oracles").glob("*.py"))
+    imported = [name for path in paths for name in imports_of(path)]
+    assert imported and not [name for name in imported if name.startswith("oneround.referee")]
 
 
 def test_help_imports_neither_ray_nor_numba():

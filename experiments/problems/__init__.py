@@ -1,0 +1,1 @@
+"""The problems that can be asked, and the checks of their answers."""
