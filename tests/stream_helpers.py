@@ -1,9 +1,16 @@
 """Shared by the tests of streams."""
 
+import itertools
 import json
+import linecache
+import pickle
 import random
 import struct
+import sys
 from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+from threading import Thread
 
 import networkx as nx
 
@@ -44,3 +51,56 @@ def as_binary(n, rows):
     """A sign of 0 is a query point."""
     records = (struct.pack("<BII", {1: 0, -1: 1, 0: 2}[sign], u, v) for sign, u, v in rows)
     return struct.pack("<IQ", n, len(rows)) + b"".join(records)
+
+
+def at_step(step, action, call, files=("/stream",)):
+    """Run `call`, and `action` before that line of those run in `files`. Say if it was reached."""
+    steps, open_blocks = itertools.count(), set()
+
+    def trace(frame, event, _):
+        path = Path(frame.f_code.co_filename).as_posix()
+        if "/tests/" in path or not any(part in path for part in files):
+            return None
+        if event == "line" and linecache.getline(path, frame.f_lineno).lstrip().startswith("with "):
+            open_blocks.symmetric_difference_update([place := (frame, frame.f_lineno)])
+            # Python comes back to this line to leave the block, and hears no signal as it does.
+            if place not in open_blocks:
+                return trace
+        if event == "line" and next(steps) == step:
+            action()
+        return trace
+
+    before = sys.gettrace()
+    sys.settrace(trace)
+    try:
+        with suppress(KeyboardInterrupt):
+            call()
+    finally:
+        sys.settrace(before)
+    return next(steps) > step
+
+
+def interrupt():
+    raise KeyboardInterrupt
+
+
+def in_threads(*calls):
+    """Run the calls at once, switching often. Fail if one raises or is stuck."""
+    ended, before = [], sys.getswitchinterval()
+    threads = [Thread(target=lambda c=call: ended.append(c()), daemon=True) for call in calls]
+    sys.setswitchinterval(1e-5)
+    try:
+        for thread in threads:
+            thread.start()
+        for thread in threads:
+            thread.join(60)
+    finally:
+        sys.setswitchinterval(before)
+    assert len(ended) == len(calls)
+
+
+def through_read_only_buffers(value):
+    """Copy as Ray does."""
+    buffers = []
+    data = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)
+    return pickle.loads(data, buffers=[bytes(buffer) for buffer in buffers])

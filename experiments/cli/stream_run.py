@@ -1,7 +1,6 @@
 """`oneround stream`: from its options to a pass, and from the pass to its files and status."""
 
 import logging
-import os
 import sys
 from argparse import Namespace
 from collections.abc import Mapping
@@ -10,14 +9,15 @@ from time import perf_counter
 from typing import Any
 
 from ...protocol.errors import BadInputError
-from ..deliver import check_outputs, write_outputs
+from ..deliver import write_outputs
+from ..files.paths import check_files
 from ..graphs.numbering import Numbering
 from ..graphs.reading import ReadOptions
 from ..memory import graph_bytes, require_memory
-from ..outputs import check_output
 from ..progress import progress_bar
+from ..schemes.problems import note_ignored_weights
 from ..settings import make_parameters, read_params
-from ..streams.checkpoint import open_checkpoint
+from ..streams.checkpoint import claimed_checkpoint, open_checkpoint
 from ..streams.inputs import StreamInput, open_stream
 from ..streams.one_pass import OnePass, Reply, Saving
 from ..streams.sketch_summary import SketchSummary
@@ -38,7 +38,10 @@ def run_stream(options: Namespace) -> int:
     _check_files(options)
     weighted = options.insert_only and options.problem in _WEIGHTED
     how = ReadOptions(options.format, options.header, options.fields, options.n, weighted)
-    with open_stream(options.updates, how, options.vertices) as stream:
+    with (
+        claimed_checkpoint(options.checkpoint),
+        open_stream(options.updates, how, options.vertices) as stream,
+    ):
         summary, saving = _prepare(options, stream.numbering)
         ledger = None
         if options.verify:
@@ -50,7 +53,7 @@ def run_stream(options: Namespace) -> int:
         last = _play(one_pass, replies, typed=options.updates == "-" and sys.stdin.isatty())
     _log_notes(stream)
     if one_pass.has_weights and not weighted:
-        _log.info("the edges have weights, which this problem ignores")
+        note_ignored_weights(options.problem)
     assert last.result.answer is not None
     write_outputs(last.result.answer, stream.numbering.names, options.output, options.labels)
     replies.tell(last)
@@ -93,16 +96,11 @@ def _check_options(options: Namespace) -> None:
 
 
 def _check_files(options: Namespace) -> None:
-    for source in (options.updates, options.vertices):
-        check_outputs(options.output, options.labels, source)
-    if (path := options.checkpoint) is None:
-        return
-    check_output(path)
-    if path == "-" or (Path(path).exists() and not Path(path).is_file()):
+    path = options.checkpoint
+    writes = {"--output": options.output, "--labels": options.labels, "--checkpoint": path}
+    check_files(writes, {"the input": options.updates, "the vertices": options.vertices})
+    if path == "-" or (path is not None and Path(path).exists() and not Path(path).is_file()):
         raise BadInputError(f"--checkpoint must be a plain file, and {path} is not one")
-    for other in (options.updates, options.vertices, options.output, options.labels):
-        if other is not None and os.path.realpath(other) == os.path.realpath(path):
-            raise BadInputError(f"--checkpoint {path} must be a file of its own")
 
 
 def _prepare(options: Namespace, numbering: Numbering) -> tuple[Summary, Saving | None]:
@@ -116,7 +114,7 @@ def _prepare(options: Namespace, numbering: Numbering) -> tuple[Summary, Saving 
         summary.restore(checkpoint)
         if (saved := checkpoint.header["position"]) is None:
             raise BadInputError(f"{path} was saved from Python, so it has no position in a stream")
-        reached = {"events": int(saved["events"]), "hash": saved["hash"]}
+        reached = saved | {"events": int(saved["events"]), "hash": saved["hash"]}
     return summary, Saving(path, interval, reached)
 
 
@@ -137,6 +135,10 @@ def _summary(options: Namespace, numbering: Numbering, saved: Mapping[str, Any])
         algorithm = make_algorithm(
             options.problem, numbering.n, **chosen, t=options.t, seed=seed, params=params
         )
+        if options.seed is not None and "seed" not in algorithm.parameters:
+            _log.warning("--seed is ignored: this algorithm makes no random choice")
+        if options.simple and not options.verify:
+            _log.warning("--simple is ignored: with --insert-only, only --verify checks it")
         return EdgeSummary(algorithm, numbering.names)
     chosen |= {"problem": options.problem, "scheme": options.scheme, "delta": options.delta}
     parameters = make_parameters(numbering.n, seed=seed, param=params, **chosen)

@@ -5,7 +5,8 @@ import os
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from io import BytesIO
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,9 @@ from numpy.lib.format import read_array, write_array
 
 from ...protocol.arrays import Octets
 from ...protocol.errors import BadInputError
-from ..outputs import FilePath, atomic_file
+from ..files.atomic import atomic_file
+from ..files.locks import claimed_file
+from ..files.paths import FilePath, check_writable
 
 FORMAT_VERSION = 1
 
@@ -30,6 +33,7 @@ _DAMAGE = (
     ValueError,
     AttributeError,
     RuntimeError,
+    OverflowError,
 )
 
 # The settings that a user chooses, in the order in which a difference is best explained.
@@ -76,14 +80,23 @@ class Checkpoint:
         return self._archive.getinfo(_SKETCHES).file_size
 
 
+def claimed_checkpoint(path: FilePath | None) -> AbstractContextManager[None]:
+    """Keep other streams from saving there: each would overwrite the other's updates."""
+    if path is None:
+        return nullcontext()
+    check_writable(path)
+    return claimed_file(path, f"another stream is using the checkpoint {os.fspath(path)}")
+
+
 def write_checkpoint(
-    path: FilePath,
+    path: FilePath | BytesIO,
     header: Mapping[str, Any],
     arrays: Mapping[str, np.ndarray],
     sketches: Iterable[Octets] = (),
 ) -> None:
     """Replace `path` in one step. The same state always gives the same bytes."""
-    with atomic_file(path) as file, zipfile.ZipFile(file, "w") as archive:
+    target = nullcontext(path) if isinstance(path, BytesIO) else atomic_file(path)
+    with target as file, zipfile.ZipFile(file, "w") as archive:
         described = {"format": _KIND, "version": FORMAT_VERSION, **header}
         archive.writestr(zipfile.ZipInfo(_HEADER), json.dumps(described))
         for name, array in arrays.items():
@@ -95,9 +108,9 @@ def write_checkpoint(
 
 
 @contextmanager
-def open_checkpoint(path: FilePath) -> Iterator[Checkpoint]:
+def open_checkpoint(path: FilePath | BytesIO) -> Iterator[Checkpoint]:
     """Whatever the block finds missing or malformed in the file is reported as damage."""
-    name = os.fspath(path)
+    name = "the pickled stream" if isinstance(path, BytesIO) else os.fspath(path)
     try:
         with zipfile.ZipFile(path) as archive:
             yield Checkpoint(archive, name)

@@ -1,7 +1,11 @@
 """A graph that changes, kept as sketches: the way in from Python."""
 
 from collections.abc import Iterable
-from numbers import Integral
+from contextlib import suppress
+from copy import copy, deepcopy
+from dataclasses import replace
+from io import BytesIO
+from numbers import Integral, Number
 from typing import Any
 
 import numpy as np
@@ -10,14 +14,19 @@ from numpy.typing import ArrayLike
 from ...protocol.arrays import Edges
 from ...protocol.errors import BadInputError
 from ...protocol.limits import MAX_VERTICES
+from ...referee.streaming.grouping import Signs
 from ..graphs.names import shown, vertex_name
 from ..graphs.numbering import Numbering, Vocabulary
 from ..result import Result
 from ..settings import Params, make_parameters
-from .checkpoint import FilePath, first_difference, open_checkpoint
+from .checkpoint import FilePath, claimed_checkpoint, first_difference, open_checkpoint
+from .position import unfinished_updates
 from .sketch_summary import SketchSummary
 
 _SETTINGS = ("problem", "k", "eps", "scheme", "seed", "delta", "simple")
+
+# A longer number is a name like any text, so it is not its own code in a `Numbering`.
+_NUMBER_LIMIT = 10**18
 
 
 class GraphStream:
@@ -25,6 +34,8 @@ class GraphStream:
 
     `vertices` is their number n, for 0 to n − 1, or their names. The keywords are the options of
     `oneround stream`. An edge inserted twice must be deleted twice. Loops are dropped.
+
+    Threads may share one. After an interrupt it is right, or raises BrokenRunError at every use.
 
     >>> stream = GraphStream(["Ann", "Bob", "Cy"], seed=1)
     >>> stream.insert_many([("Ann", "Bob"), ("Bob", "Cy")])
@@ -50,7 +61,18 @@ class GraphStream:
         chosen = {"seed": seed, "delta": delta, "scheme": scheme, "param": param}
         parameters = make_parameters(numbering.n, problem=problem, k=k, eps=eps, **chosen)
         self._summary = SketchSummary(parameters, numbering.names, bool(simple))
-        self.n, self.seed, self.names = numbering.n, parameters.seed, numbering.names
+        self.n, self.seed, self.names = numbering.n, parameters.seed, copy(numbering.names)
+        self._lock = self._summary.state.guard.lock
+
+    def __getstate__(self) -> tuple[bytes, dict[str, Any]]:
+        with self._lock:
+            self._summary.save(saved := BytesIO(), None)
+        rebuilt = ("_numbering", "_summary", "_lock", "names")
+        others = {name: value for name, value in vars(self).items() if name not in rebuilt}
+        return saved.getvalue(), others
+
+    def __setstate__(self, state: tuple[bytes, dict[str, Any]]) -> None:
+        vars(self).update(vars(GraphStream._load(BytesIO(state[0]))) | state[1])
 
     def insert(self, u: Any, v: Any) -> None:
         self.update([(u, v)], [1])
@@ -70,38 +92,50 @@ class GraphStream:
         A batch that is refused changes nothing. A deletion may come before its insertion, or be
         in another stream that is merged with this one; only a query needs a real graph.
         """
-        pairs, given = self._vertices(edges), np.asarray(signs)
-        if given.shape not in ((), (len(pairs),)) or not (abs(_whole(given)) == 1).all():
-            raise BadInputError(
-                f"signs must be +1 or −1, or one of them for each of the {len(pairs)} edges"
-            )
+        pairs = self._vertices(edges)
+        given = _signs(signs, len(pairs))
         kept = pairs[:, 0] != pairs[:, 1]
-        given = np.broadcast_to(given, len(pairs)).astype(np.int8)
         if not kept.all():
             pairs, given = pairs[kept], given[kept]
-        self._summary.state.update(pairs, given)
+        with self._lock:
+            self._summary.state.update(pairs, given)
 
     def query(self) -> Result:
         """Return the answer now. Raise BadInputError if it shows an absent edge's deletion."""
-        return self._summary.result()
+        with self._lock:
+            result = self._summary.result()
+        # The caller may change what it gets. A deep copy of the names would be slow.
+        return replace(deepcopy(replace(result, names=None)), names=copy(result.names))
 
     def connected(self, u: Any, v: Any) -> bool | None:
         """Is there a path between the two now? None stands for undecided."""
-        return self._summary.ask(*self._vertices([(u, v)])[0].tolist()).connected
+        pair = self._vertices([(u, v)])[0].tolist()
+        with self._lock:
+            return self._summary.ask(*pair).connected
 
     def merge(self, other: "GraphStream") -> None:
         """Add the updates of a stream with the same seed, vertices and other parameters."""
+        if not isinstance(other, GraphStream):
+            raise BadInputError(f"only a GraphStream can be merged, not {type(other).__name__}")
         if difference := first_difference(other._summary.settings, self._summary.settings):
             raise BadInputError(f"the streams do not merge, as the other one has: {difference}")
-        self._summary.state.merge(other._summary.state)
+        # In one order for all threads, or a.merge(b) and b.merge(a) could wait for each other.
+        first, second = sorted([self._lock, other._lock], key=id)
+        with first, second:
+            self._summary.state.merge(other._summary.state)
 
     def save(self, path: FilePath) -> None:
         """Write the state in one step, as a checkpoint that has no position in a file."""
-        self._summary.save(path, None)
+        with self._lock, claimed_checkpoint(path):
+            self._summary.save(path, None)
 
     @classmethod
     def load(cls, path: FilePath) -> "GraphStream":
         """Read what `save` or `oneround stream --checkpoint` wrote."""
+        return cls._load(path)
+
+    @classmethod
+    def _load(cls, path: FilePath | BytesIO) -> "GraphStream":
         with open_checkpoint(path) as checkpoint:
             settings, names = checkpoint.settings, checkpoint.header.get("names")
             if settings["insert_only"]:
@@ -110,14 +144,18 @@ class GraphStream:
             chosen = {name: settings[name] for name in _SETTINGS}
             stream = cls(vertices, param=settings["params"], **chosen)
             stream._summary.restore(checkpoint)
+            last_line = unfinished_updates(checkpoint.header["position"], stream.n)
+            stream._summary.state.update(*last_line)
         return stream
 
     def _vertices(self, edges: Iterable[Any]) -> Edges:
-        if isinstance(edges, np.ndarray) and edges.dtype.kind == "i" and edges.shape[1:] == (2,):
-            # An array is all numbers, so the slow way is needed only to name a stranger.
-            pairs = self._numbering.vertices(edges.astype(np.int64), Vocabulary())
-            if not len(edges) or (edges.min() >= 0 and pairs.min() >= 0):
-                return np.ascontiguousarray(pairs, np.int32)
+        if isinstance(edges, np.ndarray) and not np.ma.is_masked(edges):
+            edges = np.asarray(edges)
+            if _are_codes(edges):
+                # The slow way is then needed only to name a stranger.
+                pairs = self._numbering.vertices(edges.astype(np.int64), Vocabulary())
+                if pairs.min(initial=0) >= 0:
+                    return np.ascontiguousarray(pairs, np.int32)
         try:
             ends = [(self._vertex(u), self._vertex(v)) for u, v in map(_no_text, edges)]
         except BadInputError:
@@ -127,7 +165,10 @@ class GraphStream:
         return np.array(ends, np.int32).reshape(-1, 2)
 
     def _vertex(self, name: Any) -> int:
-        vertex = self._numbering.vertex(str(name))
+        vertex = self._numbering.vertex(str(_plain(name)))
+        if vertex is None:
+            # A checkpoint may spell its names as they were given, such as "(1.0, True)".
+            vertex = self._numbering.vertex(str(name))
         if vertex is None:
             raise BadInputError(f"{shown(str(name))} is not one of the {self.n:,} vertices")
         return vertex
@@ -142,8 +183,8 @@ def _number(vertices: Any) -> Numbering:
         and 1 <= int(vertices) <= MAX_VERTICES
     ):
         return Numbering.of_count(int(vertices))
-    if isinstance(vertices, Iterable) and not isinstance(vertices, str):
-        numbering = Numbering.of_names(vertex_name(str(name)) for name in vertices)
+    if np.iterable(vertices) and not isinstance(vertices, str):
+        numbering = Numbering.of_names(vertex_name(str(_plain(name))) for name in vertices)
         if numbering.n:
             return numbering
     raise BadInputError(
@@ -151,10 +192,42 @@ def _number(vertices: Any) -> Numbering:
     )
 
 
+def _plain(name: Any) -> Any:
+    """Return an object that prints the same for all names that are equal.
+
+    >>> _plain((True, 2.0, np.float32(0.5), np.str_("a")))
+    (1, 2, 0.5, 'a')
+    """
+    if type(name) in (int, str):
+        return name
+    if isinstance(name, tuple):
+        return tuple(map(_plain, name))
+    if isinstance(name, np.number | np.bool_ | np.character):
+        name = name.item()
+    if isinstance(name, Number):
+        real: Any = getattr(name, "real", name)
+        for kind in (int, float):
+            with suppress(ArithmeticError, TypeError, ValueError):
+                if kind(real) == name:
+                    return kind(real)
+    return name
+
+
 def _no_text(edge: Any) -> Any:
     """A text of two letters would unpack as a pair."""
     return () if isinstance(edge, str | bytes) else edge
 
 
-def _whole(signs: np.ndarray) -> np.ndarray:
-    return signs if signs.dtype.kind in "iuf" else np.zeros(1)
+def _are_codes(edges: np.ndarray) -> bool:
+    if edges.dtype.kind not in "iu" or edges.shape[1:] != (2,):
+        return False
+    return int(edges.min(initial=0)) >= 0 and int(edges.max(initial=0)) < _NUMBER_LIMIT
+
+
+def _signs(signs: ArrayLike, count: int) -> Signs:
+    with suppress(ValueError):
+        given = np.asarray(signs)
+        fits = given.shape in ((), (count,)) and given.dtype.kind in "iuf"
+        if fits and (abs(given) == 1).all() and not np.ma.is_masked(signs):
+            return np.broadcast_to(given, count).astype(np.int8)
+    raise BadInputError(f"signs must be +1 or −1, or one of them for each of the {count} edges")

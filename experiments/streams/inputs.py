@@ -15,7 +15,7 @@ from ..graphs.load import load_graph, spec_of
 from ..graphs.names import shown, vertex_name
 from ..graphs.numbering import Numbering
 from ..graphs.reading import CHUNK_ROWS, Reading, ReadOptions, Rows
-from ..graphs.source import Source, open_source, wide_encoding
+from ..graphs.source import Block, Source, open_source, wide_encoding
 from ..graphs.specs import Spec
 from ..graphs.vertices import survey
 from ..memory import graph_bytes, require_memory
@@ -23,9 +23,28 @@ from .events import Query, Updates
 from .update_lines import ASK_ALL, ASK_PAIR, FORMAT, doubt_signs, has_marks, read_update_lines
 
 _TABLES = ("edgelist", "csv", "tsv")
+_GROWING_FORMATS = (FORMAT, *_TABLES, "konect", "adjlist")
 _CONTENT_LINE = re.compile(rb"(?:^|[\r\n])[ \t]*[^\s#%][^\r\n]*[\r\n]")
 _MOST_COMMENT_BYTES = 2**20
 _VERTEX_HEADERS = ("vertex", "vertices", "node", "nodes", "name", "names", "id")
+
+
+class _GrowingSource(Source):
+    """Notes the number of a last line that has no line end, before anyone reads that line."""
+
+    unfinished_line: int | None = None
+
+    def blocks(self, after: int = 0, *, long_lines: bool = False) -> Iterator[Block]:
+        for block in super().blocks(after, long_lines=long_lines):
+            if not block.unfinished and not block.data.endswith((b"\n", b"\r")):
+                self.unfinished_line = block.first
+            yield block
+
+
+@contextmanager
+def _open_growing(name: str) -> Iterator[Source]:
+    with open_source(name) as source:
+        yield _GrowingSource(source.bytes, source.filename)
 
 
 class StreamInput:
@@ -54,6 +73,13 @@ class StreamInput:
                 start = row + 1
             if start < len(rows):
                 yield self._updates(rows, signs, slice(start, None))
+
+    @property
+    def unfinished_line(self) -> int | None:
+        """The last line, once it is reached, if its writer may not be done with it."""
+        source = self.reading.source
+        may_grow = self.reading.format in _GROWING_FORMATS
+        return source.unfinished_line if may_grow and isinstance(source, _GrowingSource) else None
 
     def name(self, vertex: int) -> str:
         return str(vertex) if self.numbering.names is None else self.numbering.names[vertex]
@@ -88,10 +114,10 @@ def open_stream(name: str, options: ReadOptions, vertices: str | None) -> Iterat
     elif name != "-" and Path(name).is_file():
         options = replace(options, format=options.format or _file_format(name, options))
         numbering, warnings = (numbering, []) if numbering else _look_beforehand(name, options)
-        with open_source(name) as source:
+        with _open_growing(name) as source:
             yield StreamInput(_start(source, options), numbering, warnings)
     else:
-        with open_source(name) as source:
+        with _open_growing(name) as source:
             options = replace(options, format=options.format or _pipe_format(source, options))
             if options.format == FORMAT and numbering is None and options.n is None:
                 raise _needs_vertices(source)

@@ -58,27 +58,55 @@ class OnePass:
     ) -> None:
         self._stream, self._summary, self._ledger, self._saving = stream, summary, ledger, saving
         self._position = Position(stream.reading.options.weighted)
-        self.saved_events = saving.reached["events"] if saving and saving.reached else None
+        self._saved = saving.reached if saving else None
         self._saver = Saver(self._save, saving.interval) if saving else None
         self._started = started
         self._seconds = {"read": perf_counter() - started, "sketch": 0.0, "decode": 0.0}
         self._insertions = self._deletions = 0
         self.has_weights = False
 
+    @property
+    def saved_events(self) -> int | None:
+        return self._saved["events"] if self._saved else None
+
     def play(self, tell: Callable[[Reply], None], progress: Callable[[int], object]) -> Reply:
         """Tell the reply to each query as it comes, and return the one at the end."""
         events = self._unseen(self._read(progress))
+        unfinished: list[Updates | Query] = []
         with self._saver.running() if self._saver else nullcontext():
-            for event in events:
+            for event in self._finished(events, unfinished) if self._saving else events:
                 with self._held():
-                    if isinstance(event, Query):
-                        tell(self._reply(event))
-                    else:
-                        self._apply(event)
+                    self._take(event, tell)
                     if self._saving:
                         self._position.advance(event)
             with self._held():
-                return self._reply(None)
+                self._position.unfinished = unfinished
+                if not unfinished:
+                    return self._reply(None)
+        # `+ 2 1` may yet become `+ 2 15`, so such a line is taken only after the last save.
+        for event in unfinished:
+            self._take(event, tell)
+        return self._reply(None)
+
+    def _take(self, event: Updates | Query, tell: Callable[[Reply], None]) -> None:
+        if isinstance(event, Query):
+            tell(self._reply(event))
+        else:
+            self._apply(event)
+
+    def _finished(
+        self, events: Iterator[Updates | Query], unfinished: list[Updates | Query]
+    ) -> Iterator[Updates | Query]:
+        """Yield the events of whole lines, and add the others to `unfinished`."""
+        for event in events:
+            line = self._stream.unfinished_line
+            if isinstance(event, Updates) and line and line in event.lines:
+                unfinished.append(event[event.lines == line])
+                yield event[event.lines != line]
+            elif isinstance(event, Query) and event.line == line:
+                unfinished.append(event)
+            else:
+                yield event
 
     def _held(self) -> AbstractContextManager[None]:
         return self._saver.held() if self._saver else nullcontext()
@@ -98,7 +126,7 @@ class OnePass:
                 return
             if isinstance(event, Updates):
                 progress(len(event))
-                self.has_weights |= event.weights is not None
+                self.has_weights |= event.weights is not None and bool((event.weights != 1).any())
             yield event
 
     def _unseen(self, events: Iterator[Updates | Query]) -> Iterator[Updates | Query]:
@@ -113,8 +141,16 @@ class OnePass:
                 event, rest = event[:left], [event[left:]]
                 self._apply(event, skipped=True)
             self._position.advance(event)
-        if self._position.to_json() != reached:
+        here = self._position.to_json()
+        if here["hash"] != reached["hash"]:
             raise self._other_stream("this one starts with others")
+        if reached.get("query_hash", here["query_hash"]) != here["query_hash"]:
+            raise self._other_stream("this one has another query among them")
+        if "query_hash" not in reached and self._position.queries:
+            _log.warning(
+                "the checkpoint is too old to show whether a query before its position has "
+                "changed; none of those is answered again"
+            )
         _log.info("continuing after %s updates and queries", f"{reached['events']:,}")
         return chain(filter(len, rest), events)
 
@@ -169,6 +205,6 @@ class OnePass:
 
     def _save(self) -> None:
         assert self._saving is not None
-        if self.saved_events != self._position.events:
-            self._summary.save(self._saving.path, self._position.to_json())
-            self.saved_events = self._position.events
+        if (position := self._position.to_json()) != self._saved:
+            self._summary.save(self._saving.path, position)
+            self._saved = position

@@ -1,8 +1,13 @@
 """How far a pass has come, in a form that tells one stream from another."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 from xxhash import xxh3_64
 
+from ...protocol.arrays import Edges
+from ...referee.streaming.grouping import Signs
 from .events import Query, Updates
 
 
@@ -10,17 +15,22 @@ class Position:
     """Counts the updates and queries, and hashes them, however they were cut into batches.
 
     The hash is of their meaning, so a stream may come again packed, or through a pipe.
+    `unfinished` holds the events of a last line that may still grow. They lie past the position.
     """
 
     def __init__(self, weighted: bool) -> None:
-        self.events = 0
+        self.events = self.queries = 0
+        self.unfinished: list[Updates | Query] = []
         self._weighted = weighted
         self._ends, self._signs, self._weights = xxh3_64(), xxh3_64(), xxh3_64()
+        self._pairs = xxh3_64()
 
     def advance(self, event: Updates | Query) -> None:
         if isinstance(event, Query):
             self.events += 1
+            self.queries += 1
             self._signs.update(b"?")
+            self._pairs.update(np.array(event.pair or (-1, -1), "<i4").data)
             return
         self.events += len(event)
         self._ends.update(np.ascontiguousarray(event.edges, "<i4").data)
@@ -29,6 +39,22 @@ class Position:
             weights = np.ones(len(event)) if event.weights is None else event.weights
             self._weights.update(weights.astype("<f8").tobytes())
 
-    def to_json(self) -> dict[str, int | str]:
+    def to_json(self) -> dict[str, Any]:
         parts = (self._ends, self._signs, self._weights)
-        return {"events": self.events, "hash": "".join(part.hexdigest() for part in parts)}
+        waiting = [each.without_loops() for each in self.unfinished if isinstance(each, Updates)]
+        rows = [np.column_stack([each.signs, each.edges]).tolist() for each in waiting]
+        return {
+            "events": self.events,
+            "hash": "".join(part.hexdigest() for part in parts),
+            "query_hash": self._pairs.hexdigest(),
+            "unfinished": [row for part in rows for row in part],
+        }
+
+
+def unfinished_updates(position: Mapping[str, Any] | None, n: int) -> tuple[Edges, Signs]:
+    """Return the updates that a checkpoint lists beside its sketches, and not in them."""
+    rows = np.array((position or {}).get("unfinished", []), np.int64).reshape(-1, 3)
+    signs, edges = rows[:, 0], rows[:, 1:]
+    if (abs(signs) != 1).any() or ((edges < 0) | (edges >= n) | (edges == edges[:, ::-1])).any():
+        raise ValueError("its last line has an impossible update")
+    return np.ascontiguousarray(edges, np.int32), signs.astype(np.int8)

@@ -1,7 +1,9 @@
 """A problem's sketches as the state of a stream."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
+from io import BytesIO
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -23,6 +25,8 @@ from .events import RefusedUpdateError, Updates
 if TYPE_CHECKING:
     from .ledger import Ledger
 
+_log = logging.getLogger("oneround")
+
 # A degree, and the labels, union-find and samples of a decoding.
 _BYTES_PER_VERTEX = 200
 
@@ -37,6 +41,7 @@ class SketchSummary:
                 f"and --scheme {parameters.scheme} is not one"
             )
         scheme = SketchScheme(parameters, counted=not simple)
+        _warn_of_unused(parameters, scheme.parameters)
         self._names, self._simple = names, simple
         self._sketch = sketch = scheme.sketch
         self._problem = find_problem(scheme.parameters)
@@ -89,7 +94,7 @@ class SketchSummary:
         assert result.answer is not None
         return self._problem.check(self._parameters, ledger.graph(), result.answer)
 
-    def save(self, path: FilePath, position: Mapping[str, Any] | None) -> None:
+    def save(self, path: FilePath | BytesIO, position: Mapping[str, Any] | None) -> None:
         header = {
             "settings": self.settings,
             "position": position,
@@ -127,6 +132,14 @@ class SketchSummary:
 
 class AbsentDeletionError(BadInputError):
     """The sketches show that an absent edge was deleted, but not when."""
+
+
+def _warn_of_unused(given: Parameters, used: Parameters) -> None:
+    rescue = given.params.get("rescue", "0")
+    if used.params.get("rescue") == "0" and rescue not in ("0", "no", "false"):
+        _log.warning("--param rescue=%s is ignored: rescue needs --simple", rescue)
+    if given.problem == "edges" and given.scheme != "compact":
+        _log.warning("--scheme %s is ignored: --problem edges has its own sketch", given.scheme)
 
 
 def _joins(answer: Answer, u: int, v: int) -> bool | None:

@@ -12,6 +12,7 @@ from ...protocol.sketch import LinearSketch
 from ..answer import Answer
 from ..boruvka import AbsentEdgeError
 from .grouping import Signs, UpdateBuffer
+from .guard import Guard
 
 # Merging and saving go through the rows in blocks, so as not to need their memory twice.
 _BLOCK_BYTES = 1 << 22
@@ -34,9 +35,12 @@ class DynamicSketch:
     By linearity the cells depend only on how often each edge is present, and not on the order of
     the updates or on how they were shared among sketches that are merged. So a deletion may come
     before its insertion: only an answer needs a real graph.
+
+    A caller with several threads holds `guard.lock`.
     """
 
     def __init__(self, sketch: LinearSketch, solve: Callable[[Cells], Answer]) -> None:
+        self.guard = Guard()
         self.insertions = self.deletions = 0
         self._sketch = sketch
         self._solve = solve
@@ -52,8 +56,10 @@ class DynamicSketch:
 
         Return the row of the first deletion that leaves one of its ends with a negative degree.
         """
-        if not len(edges):
-            return None
+        with self.guard.changing():
+            return self._update(edges, signs) if len(edges) else None
+
+    def _update(self, edges: Edges, signs: Signs) -> int | None:
         self._answer = None
         deletions = int(np.count_nonzero(signs < 0))
         self.insertions += len(edges) - deletions
@@ -67,10 +73,16 @@ class DynamicSketch:
             self._buffer.extend(edges[:room], signs[:room])
             edges, signs = edges[room:], signs[room:]
             if not self._buffer.room:
-                self.flush()
+                self._drain()
         return None if overdrawn < 0 else overdrawn
 
     def flush(self) -> None:
+        self.guard.check()
+        if len(self._buffer):
+            with self.guard.changing():
+                self._drain()
+
+    def _drain(self) -> None:
         for owners, others, counts in self._buffer.drain():
             self._sketch.add_ends(self._cells, 0, owners, others, counts)
 
@@ -81,6 +93,7 @@ class DynamicSketch:
 
     def answer(self) -> Answer:
         """Decode, or repeat the last answer if no update came since."""
+        self.guard.check()
         if self._answer is None:
             self.check()
             self._answer = self._solve(self.cells)
@@ -98,12 +111,13 @@ class DynamicSketch:
     def merge(self, other: "DynamicSketch") -> None:
         """Add the updates of a sketch that the caller knows to have the same parameters."""
         mine, theirs = self.cells, other.cells
-        for rows in self._blocks():
-            mine[rows] = self._sketch.add(mine[rows], theirs[rows])
-        self.degrees += other.degrees
-        self.insertions += other.insertions
-        self.deletions += other.deletions
-        self._answer = None
+        with self.guard.changing():
+            for rows in self._blocks():
+                mine[rows] = self._sketch.add(mine[rows], theirs[rows])
+            self.degrees += other.degrees
+            self.insertions += other.insertions
+            self.deletions += other.deletions
+            self._answer = None
 
     def payloads(self) -> Iterator[Octets]:
         """Yield the rows as a message would carry them, `block_rows` at a time."""
@@ -115,10 +129,11 @@ class DynamicSketch:
     ) -> None:
         """Become the sketch that gave these."""
         cells = self.cells
-        for rows, block in zip(self._blocks(), payloads, strict=True):
-            self._sketch.unpack(block.reshape(len(cells[rows]), -1), cells[rows])
-        self.degrees[:] = degrees
-        self.insertions, self.deletions, self._answer = insertions, deletions, None
+        with self.guard.changing():
+            for rows, block in zip(self._blocks(), payloads, strict=True):
+                self._sketch.unpack(block.reshape(len(cells[rows]), -1), cells[rows])
+            self.degrees[:] = degrees
+            self.insertions, self.deletions, self._answer = insertions, deletions, None
 
     def _blocks(self) -> Iterator[slice]:
         for start in range(0, len(self._cells), self.block_rows):

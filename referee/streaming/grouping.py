@@ -39,6 +39,9 @@ class UpdateBuffer:
         self._ends = np.empty(2 * capacity, np.uint64)
         self._size = 0
 
+    def __len__(self) -> int:
+        return self._size
+
     @property
     def room(self) -> int:
         return len(self._updates) - self._size
@@ -51,8 +54,6 @@ class UpdateBuffer:
 
     def drain(self) -> Iterator[tuple[Vertices, Vertices, Counts | None]]:
         """Empty the buffer: yield owners, other ends and signs, by ascending range of owners."""
-        if not self._size:
-            return
         ends = self._ends[: 2 * self._size]
         _sort(self._updates[: self._size], self._shift, self._group_sizes, ends)
         self._size = 0

@@ -1,15 +1,19 @@
 """What all the algorithms share, and each exact one against networkx."""
 
+import copy
 import io
+import itertools
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pytest
+from stream_helpers import at_step, in_threads, interrupt, through_read_only_buffers
 
 from oneround.experiments.streams.insert_only import make_algorithm, verify
-from oneround.protocol.errors import BadInputError
+from oneround.protocol.errors import BadInputError, BrokenRunError
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -201,6 +205,12 @@ def test_spanner_keeps_an_edge_at_distance_exactly_2t():
         ([[0, 1], [-1, 2]], None, "vertex -1"),
         ([[0, 1], [2**32, 1]], None, "vertex 4294967296"),
         ([[0, 1.5]], None, "whole numbers"),
+        (np.array([[0, 2**64 - 1]], np.uint64), None, "vertex 18446744073709551615"),
+        ([[0, 2**70]], None, "whole numbers"),
+        (np.ma.array([[0, 9]], mask=[[False, True]]), None, "whole numbers"),
+        ([[0, 1]], np.array([1j]), "numbers"),
+        ([[]], None, "shape"),
+        (None, None, "shape"),
         ([[0, 1, 2]], None, "shape"),
         ([[0, 1], [2]], None, "pair"),
         ([[0, 1]], [1, 2], "1 edges need 1 weights"),
@@ -251,13 +261,89 @@ def test_bad_options(problem, options, message):
         ({"labels": np.zeros(3, np.int32)}, "damaged"),
         ({"edges": np.array([[0, 9]])}, "vertex 9"),
         ({"sizes": np.array([7])}, "damaged"),
+        ({"sizes": np.array([2, -1])}, "damaged"),
+        ({"edges": np.array([[1, 1]])}, "damaged"),
+        ({"weights": np.array([np.nan])}, "damaged"),
+        ({"edges_seen": np.inf}, "damaged"),
     ],
 )
 def test_a_state_of_other_parameters_or_a_damaged_one(change, message):
     algorithm = make("msf", 4)
     algorithm.insert(0, 1)
+    before = outcome(algorithm)
     with pytest.raises(BadInputError, match=message):
-        make("msf", 4).restore(algorithm.state() | change)
+        algorithm.restore(algorithm.state() | change)
+    assert outcome(algorithm) == before
+
+
+@every_case
+def test_arrays_of_any_layout(case):
+    edges, weights = random_stream(9, 30, seed=4)
+    plain, odd = make(case, 9), make(case, 9)
+    plain.insert_many(edges, weights)
+    edges, weights = np.asfortranarray(edges, ">u8"), weights.astype(np.float32).repeat(2)[::2]
+    edges.flags.writeable = weights.flags.writeable = False
+    odd.insert_many(edges, weights)
+    assert outcome(odd) == outcome(plain)
+
+
+@every_case
+@pytest.mark.parametrize("action", ["insert_many", "answer", "restore"])
+def test_after_an_interrupt_at_any_line_it_is_right_or_refuses(case, action):
+    edges, weights = random_stream(5, 9, seed=1)
+
+    def fed(length):
+        algorithm = make(case, 5)
+        algorithm.insert_many(edges[:length], weights[:length])
+        return algorithm
+
+    arguments = {"insert_many": (edges[3:], weights[3:]), "restore": (fed(9).state(),)}
+    right = [outcome(fed(3)), outcome(fed(9))]
+    for step in itertools.count():
+        algorithm = fed(3)
+        call = partial(getattr(algorithm, action), *arguments.get(action, ()))
+        if not at_step(step, interrupt, call):
+            break
+        try:
+            assert outcome(algorithm) in right
+        except BrokenRunError:
+            assert action != "answer"
+            uses = [algorithm.state, call, partial(algorithm.connected, 0, 1)]
+            for use in [*uses, partial(copy.copy, algorithm)]:
+                with pytest.raises(BrokenRunError):
+                    use()
+    assert step > 5
+
+
+@pytest.mark.parametrize("case", [case for case in CASES if case != "bss"])
+def test_threads_lose_no_edge(case):
+    edges, weights = random_stream(12, 200, seed=5)
+    algorithm = make(case, 12)
+
+    def insert(start):
+        for (u, v), weight in zip(edges[start::4], weights[start::4], strict=True):
+            algorithm.insert(u, v, weight)
+            algorithm.answer()
+
+    in_threads(*(partial(insert, start) for start in range(4)))
+    assert algorithm.edges_seen == np.count_nonzero(edges[:, 0] != edges[:, 1])
+    assert verify(algorithm, algorithm.answer(), edges, weights)
+
+
+@every_case
+@pytest.mark.parametrize("clone", [copy.copy, copy.deepcopy, through_read_only_buffers])
+def test_copies_and_answers_are_independent(case, clone):
+    edges, weights = random_stream(9, 30, seed=4)
+    original = make(case, 9)
+    original.insert_many(edges[:5], weights[:5])
+    before, twin, answer = outcome(original), clone(original), original.answer()
+    twin.insert_many(edges[5:], weights[5:])
+    for array in [*vars(answer).values(), *original.state().values()]:
+        if isinstance(array, np.ndarray):
+            array[:] = 0
+    assert outcome(original) == before
+    original.insert_many(edges[5:], weights[5:])
+    assert outcome(original) == outcome(twin)
 
 
 @every_case

@@ -1,4 +1,6 @@
 import tracemalloc
+from decimal import Decimal
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
@@ -169,6 +171,16 @@ def test_a_query_names_an_absent_edge_that_the_sketches_show(scheme, simple):
         (np.array([[0, 1], [2, -1]]), 1, "'-1' is not one"),
         (np.array([[0, 1], [2, 2**32]]), 1, "'4294967296' is not one"),
         (np.array([[0, 1], [2, 0.5]]), 1, "'0.5' is not one"),
+        (np.array([[2**62, 2**62 + 1]]), 1, "'4611686018427387904' is not one"),
+        (np.array([[0, 2**64 - 1]], np.uint64), 1, "'18446744073709551615' is not one"),
+        (np.array([[0, np.nan]]), 1, "'nan' is not one"),
+        (np.ma.array([[0, 1]], mask=[[False, True]]), 1, "is not one"),
+        (np.array([0, 1]), 1, "pair"),
+        (np.array(1), 1, "pair"),
+        (np.zeros((2, 3), int), 1, "pair"),
+        (np.zeros((1, 2, 2), int), 1, "is not one"),
+        (None, 1, "pair"),
+        ([(0, 1), (1, 2)], [1, [1]], "signs"),
         ([(0, 1), (1, 2, 3)], 1, "pair"),
         (["01"], 1, "pair"),
         ([(0, 1)], [0], "signs"),
@@ -194,7 +206,48 @@ def test_arrays_of_any_layout_and_empty_batches():
     assert stream.query().answer.labels.tolist() == [0, 0, 2, 2]
 
 
-@pytest.mark.parametrize("vertices", [0, -1, "abc", [], 2.5, True])
+@pytest.mark.parametrize("kind", [np.uint8, np.uint64, ">i4", np.float32, object])
+def test_arrays_of_any_type(kind):
+    stream = GraphStream([0, 1, 2, "a"], seed=1)
+    stream.insert_many(np.array([[0, 9, 2]], kind)[:, ::2])
+    assert stream.query().answer.labels.tolist() == [0, 1, 0, 3]
+
+
+@pytest.mark.parametrize("huge", [10**18, 2**60, 2**61, 3 * 2**60, 2**62])
+def test_a_huge_number_is_a_name_like_any_other(huge):
+    edges = np.array([[huge, huge + 1]])
+    with pytest.raises(BadInputError, match="not one of the 2"):
+        GraphStream(["a", "b"]).insert_many(edges)
+    stream = GraphStream(["a", huge, huge + 1], seed=1)
+    stream.insert_many(edges)
+    assert stream.query().answer.labels.tolist() == [0, 0, 2]
+
+
+@pytest.mark.parametrize(
+    "equal",
+    [
+        [1, np.int64(1), np.uint8(1), 1.0, np.float32(1), True, np.True_, Fraction(1), 1 + 0j],
+        [0.5, np.float32(0.5), Fraction(1, 2), Decimal("0.50")],
+        [2**70, 2.0**70],
+        ["a", np.str_("a")],
+        [(0, ("a", 1)), (np.int64(0), (np.str_("a"), 1.0)), (-0.0, ("a", True))],
+    ],
+)
+def test_equal_objects_are_one_vertex(equal):
+    for name in equal:
+        stream = GraphStream([name, "other", equal[0]], seed=1)
+        stream.insert(name, "other")
+        assert stream.n == 2 and all(stream.connected(each, "other") for each in equal)
+
+
+def test_names_that_a_checkpoint_spells_as_they_were_given_are_found():
+    given = [True, (np.int64(0), 1.0)]
+    stream = GraphStream(map(str, given), seed=1)
+    stream.insert(*given)
+    assert stream.query().connected
+
+
+@pytest.mark.parametrize("vertices", [0, -1, "abc", [], 2.5, True, np.array(3)])
 def test_vertices_must_be_a_count_or_names(vertices):
     with pytest.raises(BadInputError, match="vertices must be"):
         GraphStream(vertices)

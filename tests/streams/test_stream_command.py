@@ -236,3 +236,23 @@ def test_a_title_is_pointed_out(stream):
     text = "My updates\n+ a b\n"
     assert "line 1: read as an edge; if it is a title, use --header" in stream(text).stderr
     assert answers(stream(text, "--header", "--json"))[0]["n"] == 2
+
+
+@pytest.mark.parametrize(
+    ("options", "ignored"),
+    [
+        ("--param rescue=9", "--param rescue=9"),
+        ("--param rescue=9 --problem bipartite", "--param rescue=9"),
+        ("--param rescue=9 --simple", None),
+        ("--param rescue=0", None),
+        ("--problem edges --k 2 --scheme textbook", "--scheme textbook"),
+        ("--insert-only --seed 1", "--seed"),
+        ("--insert-only --seed 1 --problem sparsifier --eps 0.5", None),
+        ("--insert-only --simple", "--simple"),
+        ("--insert-only --simple --verify", None),
+    ],
+)
+def test_an_option_without_effect_is_named(stream, options, ignored):
+    done = stream("+ 1 2\n", *options.split())
+    assert done.returncode == 0
+    assert f"{ignored} is ignored" in done.stderr if ignored else "ignored" not in done.stderr

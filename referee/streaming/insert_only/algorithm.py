@@ -3,6 +3,7 @@
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import replace
 from numbers import Integral
 from typing import Any, ClassVar
@@ -16,6 +17,7 @@ from ....protocol.jit import kernel
 from ....protocol.limits import MAX_VERTICES
 from ...answer import Answer
 from ...partition import Partition
+from ..guard import Guard
 from .edge_list import Buffer, EdgeList
 
 STATE_VERSION = 1
@@ -30,6 +32,8 @@ class InsertOnly(ABC):
     No result depends on how the edges are cut into batches, or on the queries between them.
     `edges_seen` counts the insertions, without loops. `peak_edges` is the most edges ever held,
     those in a buffer included.
+
+    Threads may share one. After an interrupt it is right, or raises BrokenRunError at every use.
     """
 
     problem: ClassVar[str]
@@ -42,6 +46,16 @@ class InsertOnly(ABC):
         self.peak_edges = 0
         self._parts = Partition(self.n)
         self._answer: Answer | None = None
+        self._guard = Guard()
+
+    def __getstate__(self) -> dict[str, Any]:
+        with self._guard.lock:
+            self._guard.check()
+            return deepcopy({name: part for name, part in vars(self).items() if name != "_guard"})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Arrays that come through Ray are read-only, and their copies are not.
+        vars(self).update(deepcopy(state), _guard=Guard())
 
     def insert(self, u: int, v: int, weight: float = 1.0) -> None:
         self.insert_many([[u, v]], [weight])
@@ -50,13 +64,14 @@ class InsertOnly(ABC):
         """Insert the rows of `edges` in order. A batch that is refused changes nothing."""
         pairs = self._checked_pairs(edges)
         given = self._checked_weights(weights if self.uses_weights else None, len(pairs))
-        for start in range(0, len(pairs), _PIECE):
-            rows = slice(start, start + _PIECE)
-            piece = np.array(pairs[rows], np.int32, order="C")
-            batch = EdgeList(*_without_loops(piece, given[rows].copy()))
-            self._answer = None
-            self.edges_seen += len(batch)
-            self._take(batch, self._parts.merge(batch.edges))
+        with self._guard.lock, self._guard.changing():
+            for start in range(0, len(pairs), _PIECE):
+                rows = slice(start, start + _PIECE)
+                piece = np.array(pairs[rows], np.int32, order="C")
+                batch = EdgeList(*_without_loops(piece, given[rows].copy()))
+                self._answer = None
+                self.edges_seen += len(batch)
+                self._take(batch, self._parts.merge(batch.edges))
 
     def refused_weight(self, weights: Weights) -> tuple[int, str] | None:
         """Return the row of the first weight that this algorithm refuses, and the reason."""
@@ -70,28 +85,34 @@ class InsertOnly(ABC):
 
     def connected(self, u: int, v: int) -> bool:
         self._checked_pairs([[u, v]])
-        return self._parts.connected(u, v)
+        with self._guard.lock:
+            self._guard.check()
+            return self._parts.connected(u, v)
 
     def answer(self) -> Answer:
-        """Return the answer for the edges so far."""
-        if self._answer is None:
-            self._answer = replace(self._solve(), labels=self._parts.labels())
-        return self._answer
+        """Return the answer for the edges so far, in arrays that the caller may change."""
+        with self._guard.lock:
+            self._guard.check()
+            if self._answer is None:
+                self._answer = replace(self._solve(), labels=self._parts.labels())
+            return deepcopy(self._answer)
 
     def state(self) -> dict[str, Any]:
         """Return a copy of all that is kept, as arrays, numbers and text."""
-        held = self._held()
-        whole = EdgeList.joined(held)
-        return {
-            "version": STATE_VERSION,
-            "parameters": json.dumps(self.parameters, sort_keys=True),
-            "edges_seen": self.edges_seen,
-            "peak_edges": self.peak_edges,
-            "labels": self._parts.labels(),
-            "edges": whole.edges,
-            "weights": whole.weights,
-            "sizes": np.array([len(part) for part in held], np.int64),
-        }
+        with self._guard.lock:
+            self._guard.check()
+            held = self._held()
+            whole = EdgeList.joined(held)
+            return {
+                "version": STATE_VERSION,
+                "parameters": json.dumps(self.parameters, sort_keys=True),
+                "edges_seen": self.edges_seen,
+                "peak_edges": self.peak_edges,
+                "labels": self._parts.labels(),
+                "edges": whole.edges,
+                "weights": whole.weights,
+                "sizes": np.array([len(part) for part in held], np.int64),
+            }
 
     def restore(self, state: Mapping[str, Any]) -> None:
         """Continue from the `state()` of an algorithm with the same parameters."""
@@ -99,19 +120,16 @@ class InsertOnly(ABC):
             self._check_origin(int(state["version"]), json.loads(str(state["parameters"])))
             seen, peak = int(state["edges_seen"]), int(state["peak_edges"])
             links = self._checked_pairs(np.column_stack([np.arange(self.n), state["labels"]]))
-            edges = np.array(self._checked_pairs(state["edges"]), np.int32, order="C")
-            whole = EdgeList(edges, np.array(state["weights"], np.float64).reshape(len(edges)))
-            ends = np.cumsum(state["sizes"])
-            if ends[-1] != len(whole):
-                raise ValueError("its sizes do not add up")
-            self._resume([whole[a:b] for a, b in zip([0, *ends[:-1]], ends, strict=True)])
+            held = self._checked_held(state)
         except BadInputError:
             raise
-        except (LookupError, TypeError, ValueError) as error:
+        except (LookupError, TypeError, ValueError, OverflowError) as error:
             raise BadInputError(f"the saved state is damaged ({error})") from None
-        self._parts = Partition(self.n)
-        self._parts.merge(links)
-        self.edges_seen, self.peak_edges, self._answer = seen, peak, None
+        with self._guard.lock, self._guard.changing():
+            self._resume(held)
+            self._parts = Partition(self.n)
+            self._parts.merge(links)
+            self.edges_seen, self.peak_edges, self._answer = seen, peak, None
 
     @abstractmethod
     def _take(self, batch: EdgeList, joined: NDArray[np.bool_]) -> None:
@@ -132,16 +150,29 @@ class InsertOnly(ABC):
     def _allowed_weights(self, weights: Weights) -> tuple[NDArray[np.bool_], str]:
         return np.isfinite(weights), "finite"
 
+    def _checked_held(self, state: Mapping[str, Any]) -> list[EdgeList]:
+        edges = np.array(self._checked_pairs(state["edges"]), np.int32, order="C")
+        weights = np.array(state["weights"], np.float64).reshape(len(edges))
+        if (edges[:, 0] >= edges[:, 1]).any():
+            raise ValueError("an edge does not have its low end first")
+        # Weights that were summed may be larger than any that can be inserted.
+        if not np.isfinite(weights).all() or self.refused_weight(np.sign(weights)):
+            raise ValueError("it has an impossible weight")
+        whole, ends = EdgeList(edges, weights), np.cumsum(state["sizes"])
+        if ends[-1] != len(whole) or np.min(state["sizes"]) < 0:
+            raise ValueError("its sizes do not add up")
+        return [whole[a:b] for a, b in zip([0, *ends[:-1]], ends, strict=True)]
+
     def _checked_pairs(self, edges: ArrayLike) -> Edges:
         try:
             pairs = np.asarray(edges)
         except ValueError:
             raise BadInputError("each edge must be a pair of vertices") from None
-        if pairs.size == 0:
+        if pairs.shape[:1] == (0,):
             return np.empty((0, 2), np.int32)
         if pairs.ndim != 2 or pairs.shape[1] != 2:
             raise BadInputError(f"edges must have the shape (m, 2), not {pairs.shape}")
-        if pairs.dtype.kind not in "iu":
+        if pairs.dtype.kind not in "iu" or np.ma.is_masked(edges):
             raise BadInputError(f"vertices must be whole numbers from 0 to {self.n - 1}")
         for vertex in (pairs.min(), pairs.max()):
             if not 0 <= vertex < self.n:
@@ -152,6 +183,8 @@ class InsertOnly(ABC):
         if weights is None:
             return np.broadcast_to(1.0, count)
         try:
+            if np.iscomplexobj(weights) or np.ma.is_masked(weights):
+                raise TypeError
             given = np.asarray(weights, np.float64)
         except (TypeError, ValueError, OverflowError):
             raise BadInputError("weights must be numbers") from None
@@ -198,9 +231,13 @@ class Buffered(InsertOnly):
     def _held(self) -> list[EdgeList]:
         return [*self._summaries, self._buffer.contents()]
 
-    def _resume(self, held: list[EdgeList]) -> None:
+    def _checked_held(self, state: Mapping[str, Any]) -> list[EdgeList]:
+        held = super()._checked_held(state)
         if len(held[-1]) >= self._segment:
             raise ValueError("its buffer is too long")
+        return held
+
+    def _resume(self, held: list[EdgeList]) -> None:
         self._summaries, self._buffer = held[:-1], Buffer()
         self._buffer.extend(held[-1])
 
