@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--sizes-only",
         action="store_true",
         default=None,
-        help="build the messages of a few players and decode nothing, at any n",
+        help="decode nothing, at any n; a size is a lower bound (≥) if too many would have to play",
     )
     add("--engine", choices=("ray", "local"), help="default: ray, or local with --sizes-only")
     add("--address", metavar="A", help="join this Ray cluster")

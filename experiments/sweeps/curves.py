@@ -10,12 +10,11 @@ import numpy as np
 from ..schemes.registry import BUILT_IN_SCHEMES
 from ..schemes.sketching import SKETCHES
 from .record import Point, Record, params_text
-from .summary import Summary
+from .summary import OF_ONE_LENGTH, Summary
 
 Trait: TypeAlias = Literal["scheme", "params", "delta", "graph", "n", "problem"]
 
 _BASELINES = BUILT_IN_SCHEMES.keys() - SKETCHES.keys()
-_OF_ONE_LENGTH = {*SKETCHES, "row"}
 
 
 @dataclass(frozen=True)
@@ -32,6 +31,10 @@ class Curve:
     @property
     def bits(self) -> list[int]:
         return [row.message_bits for row in self.rows]
+
+    @property
+    def lower_bounds(self) -> list[bool]:
+        return [row.lower_bound for row in self.rows]
 
     @property
     def scheme(self) -> str:
@@ -74,8 +77,8 @@ def size_curves(record: Record, rows: Sequence[Summary]) -> list[Curve]:
     curves: list[Curve] = []
     for whole in join(record, rows, ("scheme", "params", "delta")):
         parts = join(record, whole.rows, ("scheme", "params", "delta", "graph"))
-        alike = all((part.sizes, part.bits) == (parts[0].sizes, parts[0].bits) for part in parts)
-        if whole.scheme in _OF_ONE_LENGTH or (alike and len(parts) > 1):
+        alike = len({(*part.sizes, *part.bits, *part.lower_bounds) for part in parts}) == 1
+        if whole.scheme in OF_ONE_LENGTH or (alike and len(parts) > 1):
             by_size = {row.point.n: row for row in whole.rows}
             any_graph: dict[Trait, str] = {"graph": ""}
             curves.append(Curve({**whole.traits, **any_graph}, list(by_size.values())))
@@ -149,6 +152,8 @@ def findings(curves: Sequence[Curve]) -> list[str]:
     lines: list[str] = []
     for curve in curves:
         name, span = _words(curve.traits), f"n = {curve.sizes[0]:,} to {curve.sizes[-1]:,}"
+        if any(curve.lower_bounds):
+            name += ", if its lower bounds are tight"
         if (exponent := exponent_of_log(curve)) is not None:
             lines.append(f"{name}: bits grow as (log n)^{exponent:.2f}, fitted over {span}")
         if found := crossing(curve, row):

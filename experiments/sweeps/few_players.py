@@ -22,13 +22,16 @@ _BUILT_UP_TO = 1 << 20
 _MOST_NEIGHBOURS = 1 << 24
 
 
+def cheap_graph(source: Spec | Graph) -> Graph | None:
+    """Return the graph, unless it is too large to build just for the sizes of its messages."""
+    if isinstance(source, Graph):
+        return source
+    return source.build() if source.n + source.about_edges <= _BUILT_UP_TO else None
+
+
 def few_players(source: Spec | Graph) -> Players:
     """Return the neighbours of a vertex of the highest degree, and of one or two others."""
-    if isinstance(source, Graph):
-        return _of_built(source)
-    if source.n + source.about_edges <= _BUILT_UP_TO:
-        return _of_built(source.build())
-    return unbuilt_players(source)
+    return _of_built(source) if isinstance(source, Graph) else unbuilt_players(source)
 
 
 def unbuilt_players(spec: Spec) -> Players:

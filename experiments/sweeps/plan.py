@@ -2,6 +2,7 @@
 
 import json
 import logging
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from hashlib import sha256
@@ -12,11 +13,12 @@ from ...protocol.errors import BadInputError
 from ...protocol.parameters import Parameters, default_delta
 from ...protocol.randomness import derive_seed
 from ..graphs.graph import Graph
-from ..graphs.load import load_graph
+from ..graphs.load import load_graph, spec_of
 from ..graphs.specs import Spec, is_spec, parse_spec
 from ..memory import graph_bytes
 from ..schemes.registry import make_scheme, read_user_code
 from ..schemes.scheme import Scheme
+from ..schemes.sketching import SKETCHES
 from ..schemes.user_code import UserCode
 from .record import Point, params_text
 from .settings import Settings
@@ -91,6 +93,8 @@ def plan(settings: Settings) -> tuple[list[Point], list[Job]]:
     is a mistake in the settings, and is refused.
     """
     variants = list(_variants(settings))
+    if settings.delta and not any(each.code or each.scheme in SKETCHES for each in variants):
+        _log.warning("--delta is ignored: none of these schemes is ever undecided")
     points: list[Point] = []
     jobs: list[Job] = []
     for subject in _subjects(settings):
@@ -151,9 +155,11 @@ def _variants(settings: Settings) -> Iterator[_Variant]:
 
 
 def _subjects(settings: Settings) -> Iterator[_Subject]:
-    file_names = [Path(text).name for text in settings.graph if not is_spec(text)]
+    files = [text for text in settings.graph if _is_file(text)]
+    file_names = [Path(text).name for text in files]
+    _warn_of_unused(settings, files)
     for text in settings.graph:
-        if is_spec(text):
+        if text not in files:
             yield from _sizes_of(text, settings.n)
             continue
         graph = load_graph(
@@ -161,10 +167,29 @@ def _subjects(settings: Settings) -> Iterator[_Subject]:
         )
         for warning in graph.warnings:
             _log.warning("%s: %s", text, warning)
+        if graph.weights is not None:
+            _log.warning("%s: the edges have weights, which a sweep ignores", text)
         digest = sha256(f"{graph.n} ".encode() + graph.edges.astype("<i4").tobytes()).hexdigest()
         name = Path(text).name
         label = name if file_names.count(name) == 1 and not is_spec(name) else text
         yield _Subject(label, graph.n, replace(graph, names=None, weights=None), digest)
+
+
+def _is_file(text: str) -> bool:
+    """Decide as `run` does, where a file wins over a spec of the same name."""
+    try:
+        return spec_of(text) is None
+    except BadInputError:
+        return False
+
+
+def _warn_of_unused(settings: Settings, files: Sequence[str]) -> None:
+    for option in ("format", "header", "fields"):
+        if getattr(settings, option) is not None and not files:
+            _log.warning("--%s is ignored: it is for graph files, and this sweep has none", option)
+    specs = [text for text in settings.graph if text not in files and text != "lecture"]
+    if settings.n and all(re.search(r"[:,]\s*n\s*=", text) for text in specs):
+        _log.warning("--n is ignored: every graph is a file, or has an n of its own")
 
 
 def _sizes_of(text: str, sizes: Sequence[int]) -> list[_Subject]:

@@ -92,19 +92,30 @@ def _bits(curves: Sequence[Curve], everything: Sequence[Curve]) -> Canvas:
     row, ring = row_bits(everything), None
     for number, (curve, label) in enumerate(zip(curves, labels, strict=True)):
         marker_size = 3.5 if len(curve.rows) < 16 else 2.5
-        (line,) = panel.plot(curve.sizes, curve.bits, markersize=marker_size, **line_style(number))
+        style = line_style(number) | {"markersize": marker_size}
+        (line,) = panel.plot(curve.sizes, curve.bits, **style)
+        if bounds := [(r.point.n, r.message_bits) for r in curve.rows if r.lower_bound]:
+            panel.plot(*np.transpose(bounds), **_bound_style(style["color"], upwards=True))
         notes = []
         if (exponent := exponent_of_log(curve)) is not None:
             notes.append(rf"fit $\log^{{{exponent:.1f}}} n$")
         if found := crossing(curve, row):
             notes.append(rf"beats the row from $n \approx$ {rounded(found.n)}")
             (ring,) = panel.plot(found.n, found.bits, "ko", markersize=9, mfc="none", mew=0.7)
+        if bounds and notes:
+            notes[-1] += "\n(if its lower bounds are tight)"
         joint = ": " if len(label) + 15 * len(notes) <= 38 else ":\n"
         canvas.explain(line, plain(label) + (joint + "; ".join(notes) if notes else ""))
     sizes = sorted({n for curve in curves for n in curve.sizes})
     log_scale(panel, "y")
     if len(sizes) > 1:
         _draw_references(canvas, curves, sizes, all(c.scheme != "row" for c in curves))
+    if any(any(curve.lower_bounds) for curve in curves):
+        arrow = Line2D([], [], **_bound_style("black", upwards=True))
+        arrow.set_markersize(12)
+        canvas.explain(arrow, "a lower bound: only a few players played")
+        low, high = panel.get_ylim()
+        panel.set_ylim(low, high * (high / low) ** 0.04)  # Room for the highest arrow.
     if ring:
         canvas.explain(ring, "where a sketch crosses the row")
     canvas.sizes_along_x(sizes)
@@ -164,9 +175,10 @@ def _draw_rates(panel: Axes, rates: Sequence[tuple[int, Rate]], style: dict[str,
     return len(unseen) > 0
 
 
-def _bound_style(colour: str) -> dict[str, Any]:
-    """An arrow that hangs from the point."""
-    arrow = MarkerPath([(0, 0), (0, -1), (-0.25, -0.65), (0, -1), (0.25, -0.65)], [1, 2, 1, 2, 2])
+def _bound_style(colour: str, upwards: bool = False) -> dict[str, Any]:
+    """An arrow from the point, to the side where the true value lies."""
+    strokes = np.array([(0, 0), (0, 1), (-0.25, 0.65), (0, 1), (0.25, 0.65)])
+    arrow = MarkerPath(strokes * (1, 1 if upwards else -1), [1, 2, 1, 2, 2])
     return {"color": colour, "linestyle": "", "marker": arrow, "ms": 18, "mew": 0.7, "mfc": "none"}
 
 

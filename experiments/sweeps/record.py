@@ -31,7 +31,10 @@ class Point:
 
 
 class Trial(NamedTuple):
-    """One run at the point of this index. With --sizes-only, only `message_bits` is measured."""
+    """One run at the point of this index.
+
+    With --sizes-only, only `message_bits` is measured, and `total_bits` if everyone played.
+    """
 
     point: int
     trial: int

@@ -1,5 +1,6 @@
 """What a sweep is asked to do, from keywords, the command line or a TOML file."""
 
+import logging
 import os
 import re
 import tomllib
@@ -11,6 +12,8 @@ from typing import Any, TypeVar
 from ...protocol.errors import BadInputError
 from ...protocol.limits import MAX_VERTICES
 from ..graphs.specs import is_spec
+
+_log = logging.getLogger("oneround")
 
 Value = TypeVar("Value")
 
@@ -83,8 +86,22 @@ def _read_file(path: Path) -> dict[str, Any]:
         raise BadInputError(f"cannot read {path}: {error.strerror}") from None
     except ValueError as error:
         raise BadInputError(f"{path}: {error}") from None
+
+    def is_graph_file(text: str) -> bool:
+        if not is_spec(text):
+            return True
+        beside = (
+            text != "lecture"
+            and os.access(path.parent / text, os.R_OK)
+            and (path.parent / text).is_file()
+        )
+        # In the working folder, reading the graph gives this warning.
+        if beside and path.parent != Path():
+            _log.warning("%s: %s is a file beside it and a spec too; the file is read", path, text)
+        return beside
+
     # A path in the file starts from the file's folder, so that the two can move together.
-    for key, is_path in (("graph", lambda text: not is_spec(text)), ("scheme", lambda s: ":" in s)):
+    for key, is_path in (("graph", is_graph_file), ("scheme", lambda s: ":" in s)):
         if key in values:
             values[key] = tuple(
                 str(path.parent / Path(text).expanduser()) if is_path(text) else text

@@ -7,8 +7,12 @@ from statistics import fmean, median
 
 from scipy.special import betaincinv
 
+from ..schemes.sketching import SKETCHES
 from .folder import POINT_COLUMNS, csv_text, point_cells
 from .record import Point, Record, Trial
+
+OF_ONE_LENGTH = {*SKETCHES, "row"}
+"""The schemes whose messages have the same length for every player, on every graph."""
 
 _TAIL = 0.025
 
@@ -50,6 +54,7 @@ class Rate:
 class Summary:
     """One point's results. `message_bits` is the longest message of any trial.
 
+    It is a `lower_bound` if lengths vary and some players did not play.
     Rounds are over the correct trials, and seconds are medians. What was not measured is None.
     """
 
@@ -64,6 +69,11 @@ class Summary:
     max_rounds: int | None = None
     sketch_seconds: float | None = None
     decode_seconds: float | None = None
+    lower_bound: bool = False
+
+    @property
+    def bits_text(self) -> str:
+        return f"{'≥ ' if self.lower_bound else ''}{self.message_bits:,}"
 
 
 def summarize(record: Record, trials: Iterable[Trial]) -> dict[int, Summary]:
@@ -80,6 +90,8 @@ def summary_csv(record: Record, summaries: dict[int, Summary]) -> str:
         index: [*cells] for index, cells in enumerate(point_cells(record))
     }
     for name in [each.name for each in fields(Summary)[1:]]:
+        if name == "lower_bound" and not record.settings["sizes_only"]:
+            continue
         parts = ("count", "rate", "low", "high") if name in ("undecided", "wrong") else (None,)
         header += [name if part in (None, "count") else f"{name}_{part}" for part in parts]
         for index, summary in summaries.items():
@@ -96,6 +108,8 @@ def _short(chance: float) -> str:
 
 
 def _cell(value: object) -> object:
+    if isinstance(value, bool):
+        return str(value).lower()
     return f"{value:.6g}" if isinstance(value, float) else value
 
 
@@ -103,7 +117,9 @@ def _summary(point: Point, trials: Sequence[Trial]) -> Summary:
     count, longest = len(trials), max(trial.message_bits for trial in trials)
     outcomes = [trial.outcome for trial in trials]
     if outcomes[0] is None:
-        return Summary(point, count, longest)
+        sampled = any(trial.total_bits is None for trial in trials)
+        lower_bound = sampled and point.scheme not in OF_ONE_LENGTH
+        return Summary(point, count, longest, lower_bound=lower_bound)
     rounds = [t.rounds for t in trials if t.outcome == "correct" and t.rounds is not None]
     return Summary(
         point,

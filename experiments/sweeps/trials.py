@@ -1,12 +1,13 @@
 """A batch of trials at one point: the task that a worker runs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from time import perf_counter
 
 import numpy as np
 
+from ...protocol.arrays import Vertices
 from ...protocol.errors import BadInputError
 from ...protocol.neighbourhoods import Neighbourhoods
 from ...protocol.parameters import Parameters
@@ -17,7 +18,7 @@ from ..memory import TooLargeError, require_memory
 from ..schemes.problems import find_problem
 from ..schemes.registry import make_scheme
 from ..schemes.scheme import Scheme
-from .few_players import Players, few_players
+from .few_players import Players, cheap_graph, few_players
 from .plan import Job
 from .record import Trial
 
@@ -25,6 +26,10 @@ SIZES_ONLY_ADVICE = "--sizes-only needs only a few messages"
 
 # The payloads, and one working copy in the decoder.
 _COPIES_AT_THE_REFEREE = 2
+
+# With --sizes-only everyone plays up to these. Counts, unlike times, are the same on any machine.
+_MOST_PLAYERS = 1 << 16
+_MOST_BYTES = 1 << 24
 
 _latest_graph: dict[object, tuple[Graph, Neighbourhoods]] = {}
 
@@ -113,17 +118,32 @@ class _Runner:
 
 
 class _Sizer:
-    """Builds the messages of a few players, and measures the longest."""
+    """Measures the longest message of a few players, then of all if that is needed and cheap."""
 
     def __init__(self, job: Job) -> None:
         self._job = job
-        fixed = job.scheme(0).message_bytes is not None
-        self._players = _ends_of_an_edge(job.point.n) if fixed else few_players(job.source)
+        self._everyone: Neighbourhoods | None = None
+        if job.scheme(0).message_bytes is not None:
+            self._few = _ends_of_an_edge(job.point.n)
+            return
+        graph = cheap_graph(job.source)
+        self._few = few_players(job.source if graph is None else graph)
+        if graph is not None and graph.n <= _MOST_PLAYERS:
+            self._everyone = graph.neighbourhoods()
 
     def __call__(self, trial: int, seed: int) -> Trial:
-        player = self._job.scheme(seed).player()
-        lengths = [len(player.message(*each)) for each in self._players.items()]
-        return Trial(self._job.index, trial, seed, 8 * max(lengths, default=0))
+        scheme = self._job.scheme(seed)
+        lengths, total_bits = _lengths(scheme, self._few.items()), None
+        everyone = self._everyone
+        if everyone is not None and len(everyone) * max(lengths, default=0) <= _MOST_BYTES:
+            lengths = _lengths(scheme, everyone)
+            total_bits = 8 * sum(lengths)
+        return Trial(self._job.index, trial, seed, 8 * max(lengths, default=0), total_bits)
+
+
+def _lengths(scheme: Scheme, players: Iterable[tuple[int, Vertices]]) -> list[int]:
+    player = scheme.player()
+    return [len(player.message(*each)) for each in players]
 
 
 def _ends_of_an_edge(n: int) -> Players:

@@ -1,9 +1,11 @@
+import csv
+
 import numpy as np
 import pytest
 
 from oneround.experiments import run, sweep
 from oneround.experiments.graphs.specs import parse_spec
-from oneround.experiments.sweeps import report
+from oneround.experiments.sweeps import plot, report
 from oneround.experiments.sweeps.few_players import unbuilt_players
 
 
@@ -60,3 +62,52 @@ def test_it_reaches_a_billion_vertices(sizes):
     (skipped,) = result.skipped
     assert (skipped.graph, skipped.scheme) == ("complete", "neighbours")
     assert "1,073,741,823 neighbours" in skipped.skipped
+
+
+GAPS = """
+import numpy as np
+
+class Gaps:
+    def __init__(self, n, seed, delta):
+        pass
+
+    def encode(self, vertex, neighbours):
+        return " ".join(map(str, np.diff(neighbours[neighbours > vertex], prepend=vertex))).encode()
+
+    def decode(self, messages):
+        return None
+"""
+
+
+def test_everyone_plays_where_that_is_cheap(sizes, tmp_path):
+    (tmp_path / "gaps.py").write_text(GAPS)
+    scheme = f"{tmp_path / 'gaps.py'}:Gaps"
+    whole = run("gnm:n=1024,m=4n", scheme=scheme, engine="local")
+    for result in (sizes(graph="gnm:m=4n", n="1024,2^22..2^23", scheme=scheme), plot(tmp_path)):
+        assert result.summary[0].message_bits == 8 * whole.message_bytes == 552
+        assert [row.lower_bound for row in result.summary] == [False, True, True]
+        assert all("if its lower bounds are tight" in line for line in result.findings)
+        assert result.findings
+
+
+def test_a_lower_bound_is_marked_wherever_it_is_shown(tmp_path, cli):
+    done = cli("sweep", "--sizes-only", "--n=16,2^22", "--scheme=neighbours,row", "--out", tmp_path)
+    assert [line.split()[:3] for line in done.stdout.splitlines() if "≥ 232" in line] == [
+        ["cycle", "neighbours", "4,194,304"]
+    ]
+    with (tmp_path / "summary.csv").open() as file:
+        marks = [row["lower_bound"] for row in csv.DictReader(file)]
+    assert marks == ["false", "false", "true", "false"]
+    assert ">≥ 232<" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "a lower bound" in (tmp_path / "bits-against-n.svg").read_text(encoding="utf-8")
+
+
+def test_stored_sizes_without_a_total_are_lower_bounds_and_continue(sizes, tmp_path):
+    options = {"n": "16,32", "scheme": "compact,neighbours"}
+    sizes(**options)
+    header, *rows = (tmp_path / "trials.csv").read_text().splitlines()
+    sampled = [",".join(row.split(",")[:9] + [""] * 5) for row in rows[:-1]]
+    (tmp_path / "trials.csv").write_text("\n".join([header, *sampled, ""]))
+    result = sizes(**options)
+    assert result.new_trials == 1
+    assert [row.lower_bound for row in result.summary] == [False, True, False, False]
