@@ -4,8 +4,11 @@ BIN := .venv/bin
 
 .PHONY: run demo test lint
 
+# Where Ray cannot be installed, the same players and referee run in one process.
+ENGINE = $(shell $(BIN)/python -c 'import importlib.util as i; print("ray" if i.find_spec("ray") else "local")')
+
 run: .venv/installed
-	$(BIN)/oneround run $(GRAPH)
+	$(BIN)/oneround run $(GRAPH) --engine $(ENGINE)
 
 demo: .venv/installed
 	$(BIN)/oneround demo $(GRAPH)
@@ -22,6 +25,7 @@ lint: .venv/installed-lint
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "oneround needs Python 3.11 or later: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
+	@$(BIN)/python -c 'import importlib.util as i; i.find_spec("ray") or print("Ray has no wheel for Python 3.15 or for Intel Macs, so run and sweep need --engine local here. oneround is tested on Linux with Python 3.11.")'
 	@touch $@
 
 .venv/installed-test .venv/installed-lint: .venv/installed-%: .venv/installed

@@ -92,7 +92,7 @@ class Job:
         """Return the one line with which it broke off, apart from the usual progress."""
         self.finish(status)
         assert self.stdout == ""
-        usual = ("read ", "the referee has heard")
+        usual = ("read ", "compiling the kernels", "the referee has heard")
         (line,) = [
             line for line in self.stderr.splitlines() if line.strip() and not line.startswith(usual)
         ]

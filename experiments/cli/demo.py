@@ -1,10 +1,12 @@
 """oneround demo"""
 
 import argparse
+import logging
 import sys
 from typing import TYPE_CHECKING
 
 from ..demo import choices
+from ..files.paths import check_files
 from . import options as shared
 
 if TYPE_CHECKING:
@@ -46,6 +48,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
+    writes = {"--export": options.export, "--exercise": options.exercise}
+    check_files(writes, {"the graph": options.graph})
+    _warn_of_ignored(options)
     setup = _read_setup(options)
     on_ray = options.engine == "ray"
     if options.export is None and options.exercise is None:
@@ -55,6 +60,20 @@ def execute(options: argparse.Namespace) -> int:
     else:
         _write_files(setup, options.export, options.exercise, on_ray)
     return 0
+
+
+def _warn_of_ignored(options: argparse.Namespace) -> None:
+    log = logging.getLogger("oneround")
+    chosen = options.graph, options.scheme, options.repetitions
+    usual = "lecture", choices.SCHEMES[0], choices.DEFAULT_REPETITIONS
+    if options.exercise is not None and chosen != usual:
+        log.warning(
+            "the exercise is made from the seed alone, so it ignores the graph, "
+            "--scheme and --repetitions"
+        )
+    serving = options.host != "127.0.0.1" or options.port is not None or options.allow_host
+    if serving and (options.export, options.exercise) != (None, None):
+        log.warning("writing a file serves nothing, so --host, --port and --allow-host are ignored")
 
 
 def _read_setup(options: argparse.Namespace) -> "Setup":
@@ -71,18 +90,12 @@ def _read_setup(options: argparse.Namespace) -> "Setup":
 
 
 def _write_files(setup: "Setup", export: str | None, exercise: str | None, on_ray: bool) -> None:
-    from ...protocol.errors import BadInputError
     from ..demo.actors import deliver_on_ray
     from ..demo.exercise import exercise_page
     from ..demo.pages import exported_page
     from ..demo.talk import record_talk
-    from ..outputs import atomic_file, check_output
+    from ..files.atomic import atomic_file
 
-    if export == exercise:
-        raise BadInputError("--export and --exercise need two different files")
-    for path in {export, exercise}:
-        if path is not None:
-            check_output(path)
     pages = {} if exercise is None else {exercise: exercise_page(setup.seed)}
     if export is not None:
         talk = record_talk(setup)

@@ -1,16 +1,23 @@
 """Play a recorded run again on Ray actors, so that the page can say who sent its bytes."""
 
 import sys
-from queue import SimpleQueue
+from functools import cache
 
-from ...protocol.errors import BrokenRunError, OneroundError
+from ...protocol.errors import BrokenRunError
 from .recording import Recording
 from .setup import Json, Setup
 
-_BROKEN = {"state": "broken", "senders": []}
-
 
 def deliver_on_ray(setup: Setup) -> Json:
+    """Return who sent the messages. If Ray fails in any way, say so and name nobody."""
+    try:
+        return _play_on_actors(setup)
+    except Exception as error:
+        _warn_once(str(error).strip().partition("\n")[0] or type(error).__name__)
+        return {"state": "broken", "senders": []}
+
+
+def _play_on_actors(setup: Setup) -> Json:
     from ..engines.on_ray import play_on_ray
 
     recording = Recording(setup)
@@ -26,44 +33,27 @@ def deliver_on_ray(setup: Setup) -> Json:
 
 
 class Deliveries:
-    """Requests ask, and never wait. One thread plays, and skips all but the latest asked for."""
+    """Requests ask, and never wait. One thread plays, and skips all but the latest asked for.
+
+    Ray is started for each run, and not kept: when it dies, it ends any process still connected.
+    """
 
     def __init__(self) -> None:
         self._done: dict[Setup, Json] = {}
-        self._asked: SimpleQueue[Setup] = SimpleQueue()
-        self._without_ray = False
+        self._latest: Setup | None = None
 
     def ask(self, setup: Setup) -> Json:
         if setup in self._done:
             return self._done[setup]
-        if self._without_ray:
-            return _BROKEN
-        self._asked.put(setup)
+        self._latest = setup
         return {"state": "starting", "senders": []}
 
-    def play(self) -> None:
-        """Play what is asked for until interrupted. Return if Ray cannot start."""
-        from ..engines.ray_session import ray_session
-
-        try:
-            with ray_session(None):
-                while True:
-                    self._play_latest()
-        except OneroundError as error:
-            self._without_ray = True
-            _warn(error)
-
-    def _play_latest(self) -> None:
-        setup = self._asked.get()
-        while not self._asked.empty():
-            setup = self._asked.get()
-        if setup not in self._done:
-            try:
-                self._done[setup] = deliver_on_ray(setup)
-            except OneroundError as error:
-                self._done[setup] = _BROKEN
-                _warn(error)
+    def play_latest(self) -> None:
+        setup = self._latest
+        if setup is not None and setup not in self._done:
+            self._done[setup] = deliver_on_ray(setup)
 
 
-def _warn(error: Exception) -> None:
-    print(f"oneround: the page goes on without actors: {error}", file=sys.stderr)
+@cache
+def _warn_once(cause: str) -> None:
+    print(f"oneround: the page goes on without actors: {cause}", file=sys.stderr)

@@ -3,6 +3,7 @@
 import errno
 import logging
 import socket
+import time
 import webbrowser
 from collections.abc import Iterable
 from threading import Thread
@@ -15,6 +16,8 @@ from .app import MOST_REQUEST_BYTES, make_app
 from .choices import DEFAULT_PORT
 from .hosts import WILDCARDS, allowed_hosts
 from .setup import Setup
+
+_POLL_SECONDS = 0.2
 
 
 def serve(
@@ -38,8 +41,11 @@ def serve(
             Thread(target=webbrowser.open, args=[address], daemon=True).start()
         if deliveries:
             deliveries.ask(setup)
-            deliveries.play()
-        requests.join()
+        # On Windows, Ctrl-C interrupts a sleep, but not a wait for a thread or a queue.
+        while requests.is_alive():
+            if deliveries:
+                deliveries.play_latest()
+            time.sleep(_POLL_SECONDS)
 
 
 def _listen(host: str, port: int | None) -> socket.socket:
@@ -52,8 +58,10 @@ def _listen(host: str, port: int | None) -> socket.socket:
     try:
         return socket.create_server((host, wanted), family=family)
     except (OSError, TypeError) as error:
-        taken = isinstance(error, OSError) and error.errno == errno.EADDRINUSE
-        if taken and port is None:
+        number = getattr(error, "errno", None)
+        taken = number == errno.EADDRINUSE
+        # Windows denies access to a port that it has reserved, or that a service holds.
+        if port is None and (taken or number == errno.EACCES):
             return _listen(host, 0)
         cause = "it is in use; give another --port" if taken else str(error).partition(" (")[0]
         raise BadInputError(f"cannot listen on {host}, port {wanted}: {cause}") from error

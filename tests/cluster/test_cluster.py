@@ -114,6 +114,21 @@ def test_a_killed_referee_is_replaced(stack, gate):
     right_report(run)
 
 
+def test_processes_stopped_on_other_nodes_are_ended_and_replaced(stack, gate):
+    sweep = start_gated_sweep(stack, gate, "stopped")
+    run = start_gated_run(stack, gate)
+    stopped = [*stack.workers[0].processes("PlayerActor"), *stack.workers[1].processes("_apply")]
+    assert len(stopped) == 2
+    for process in stopped:
+        process.suspend()
+    gate.open()
+    right_report(run)
+    sweep.finish()
+    rows = trial_rows(stack.network.shared / "stopped")
+    assert [row["outcome"] for row in rows] == ["correct"] * 12
+    assert not any(process.is_running() for process in stopped)
+
+
 def test_ctrl_c_leaves_no_actor_on_the_cluster(stack, gate):
     run = start_gated_run(stack, gate)
     assert len(actors(stack)) == 4

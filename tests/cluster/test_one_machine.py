@@ -1,10 +1,13 @@
 """Ray on a host that has nothing but loopback, where all that it does can be seen."""
 
+import os
+import shutil
 import signal
 import time
+from pathlib import Path
 
 import pytest
-from cluster_hosts import HEAD_IP, until
+from cluster_hosts import HEAD_IP, open_folder, until
 
 CALLER = """
 import json, subprocess, ray
@@ -20,6 +23,44 @@ with quiet_ray():
     command = ["oneround", "run", "two-cycles:n=20", "--json", "--address", address]
     outside = json.loads(subprocess.run(command, stdout=subprocess.PIPE).stdout)
     print(json.dumps([inside.components, outside["components"], ray.get(kept)]))
+"""
+
+STOPPED_ON_THE_CALLERS_RAY = """
+import json, os, pathlib, signal, psutil, ray
+from oneround.experiments.engines import cluster
+from oneround.experiments.engines.ray_settings import NODE_OPTIONS, quiet_ray
+from oneround.experiments.engines.tasks import map_unordered
+
+def job(note):
+    if not note.exists():
+        note.write_text(str(os.getpid()))
+        os.kill(os.getpid(), signal.SIGSTOP)
+    return "second try"
+
+cluster._SLOW_CALL_SECONDS = 2
+with quiet_ray():
+    plain = {key: NODE_OPTIONS[key] for key in ["num_gpus", "resources", "include_dashboard"]}
+    ray.init("local", num_cpus=1, log_to_driver=False, **plain)
+    note = pathlib.Path("/tmp/stopped")
+    (result,) = map_unordered(job, [note], engine="ray")
+    print(json.dumps([result, psutil.pid_exists(int(note.read_text()))]))
+"""
+
+# Two clients knock at a private Ray: one with its token, and one with the user's own settings.
+PRIVATE_RAY_AND_CLIENTS = """
+import json, os, subprocess, ray
+from oneround.experiments.engines.ray_session import ray_session
+
+before = dict(os.environ)
+with ray_session(None):
+    check = ["oneround", "node", "--check", "--address", ray.get_runtime_context().gcs_address]
+    plain = {name: value for name, value in before.items() if "K8S" not in name}
+    ours, other = (
+        subprocess.run(check, env=variables, capture_output=True, text=True)
+        for variables in [os.environ, plain]
+    )
+after = {name: value for name, value in os.environ.items() if "AUTH" in name}
+print(json.dumps([ours.stdout, other.stderr, after]))
 """
 
 
@@ -81,6 +122,42 @@ def test_a_kill_while_ray_starts_leaves_nothing(host):
 def test_a_ray_that_the_caller_started_serves_as_a_cluster_and_keeps_running(host):
     caller = host.start("python", "-c", CALLER, RAY_AUTH_MODE="disabled")
     assert caller.report() == [2, 2, "still here"]
+
+
+def test_a_worker_stopped_on_a_ray_that_is_not_ours_is_ended_and_replaced(host):
+    caller = host.start("python", "-c", STOPPED_ON_THE_CALLERS_RAY, RAY_AUTH_MODE="disabled")
+    assert caller.report() == ["second try", False]
+
+
+def test_a_private_ray_needs_its_token_and_keeps_to_the_cpus_it_is_given(host):
+    variables = {"RAY_AUTH_MODE": "disabled", "RAY_ENABLE_K8S_TOKEN_AUTH": "true"}
+    pinned = ["taskset", "-c", min(os.sched_getaffinity(0))]
+    caller = host.start(*pinned, "python", "-c", PRIVATE_RAY_AND_CLIENTS, **variables)
+    listing, refusal, variables_after = caller.report()
+    assert listing == "127.0.0.1: head, 1 CPU, this machine\n"
+    assert "refuses this token" in refusal
+    assert variables_after == variables
+
+
+@pytest.mark.parametrize("command", [["run", "lecture"], ["node", "--head"]])
+def test_a_full_temporary_folder_is_named(host, command):
+    host.as_root("mount", "-n", "-t", "tmpfs", "-o", "size=8k", "small", "/tmp")
+    complaint = host.oneround(*command, RAY_AUTH_TOKEN="a token").complaint()
+    assert "the temporary folder /tmp is full" in complaint
+    assert host.leftovers() == []
+
+
+def test_ray_and_a_node_need_no_sighup_and_no_select_on_a_pipe(host, network):
+    folder = open_folder(network.shared / "not-posix")
+    shutil.copy(Path(__file__).with_name("not_posix.py"), folder / "sitecustomize.py")
+    variables = {"PYTHONPATH": "/shared/not-posix", "RAY_AUTH_TOKEN": "a token"}
+    run = host.oneround("run", "path:n=2", "--scheme", "row", "--json", **variables)
+    assert run.report()["connected"]
+    node = host.oneround("node", "--head", **variables)
+    node.until(lambda: "the head is ready" in node.stderr)
+    node.signal(signal.SIGTERM)
+    node.finish()
+    assert host.leftovers() == []
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -86,10 +87,13 @@ def visit(browser):
 
 @pytest.fixture(scope="session")
 def serving(command):
-    """Run `oneround demo` with these options, and give its address. Ctrl-C must end it cleanly."""
+    """Run `oneround demo` with these options, and give its address. Ctrl-C must end it cleanly.
+
+    `warnings` holds a pattern for each line that it must print before that.
+    """
 
     @contextmanager
-    def serve(*options):
+    def serve(*options, command=command, warnings=()):
         line = [*command, "demo", "--no-browser", "--port", "0", *options]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         # A test run in the background would hand on its own deafness to Ctrl-C.
@@ -103,7 +107,11 @@ def serving(command):
                 server.send_signal(signal.SIGINT)
                 _, errors = server.communicate(timeout=30)
                 said = [line for line in errors.splitlines() if not line.startswith("compiling")]
-                assert (server.returncode, said) == (130, ["oneround: interrupted"])
+                assert (server.returncode, said[len(warnings) :]) == (
+                    130,
+                    ["oneround: interrupted"],
+                )
+                assert all(map(re.search, warnings, said)), said
             finally:
                 server.kill()
 

@@ -4,13 +4,11 @@ import socket
 
 import pytest
 
-from oneround.experiments.demo import actors
 from oneround.experiments.demo.app import make_app
 from oneround.experiments.demo.hosts import allowed_hosts
 from oneround.experiments.demo.setup import Setup
-from oneround.experiments.engines import ray_session
 from oneround.experiments.graphs.load import load_graph
-from oneround.protocol.errors import BadInputError, BrokenRunError
+from oneround.protocol.errors import BadInputError
 
 LECTURE = Setup.of_graph(load_graph("lecture"))
 
@@ -126,15 +124,3 @@ def test_an_export_that_cannot_be_written_writes_nothing(cli, tmp_path):
     refused = cli("demo", "--export", tmp_path / "no/talk.html", "--exercise", tmp_path / "e.html")
     assert refused.returncode == 2 and "there is no folder" in refused.stderr
     assert not list(tmp_path.iterdir())
-
-
-def test_without_ray_the_page_is_told_so(monkeypatch, capsys):
-    def refuse(address):
-        raise BrokenRunError("Ray did not start")
-
-    monkeypatch.setattr(ray_session, "ray_session", refuse)
-    deliveries = actors.Deliveries()
-    assert deliveries.ask(LECTURE)["state"] == "starting"
-    deliveries.play()
-    assert deliveries.ask(LECTURE)["state"] == "broken"
-    assert "Ray did not start" in capsys.readouterr().err

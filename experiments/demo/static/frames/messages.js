@@ -15,7 +15,7 @@ function sentBy({ run, live }, vertex) {
   const { state, senders } = run.delivery;
   if (state === "local" || state === "starting") live?.actors(run);
   if (state === "starting") return "Made in the demo's own process. Ray actors are on their way…";
-  if (state === "broken") return "Made in the demo's own process: the Ray actors failed.";
+  if (state === "broken") return "Made in the demo's own process, without actors: Ray failed.";
   if (state === "local") return "Made in the demo's own process, without actors.";
   if (vertex === undefined) {
     const actors = counted(senders.length, "Ray actor");
