@@ -11,7 +11,7 @@ _WITHOUT_TOTAL = "{desc}: {n:,}{unit} [{elapsed}, {rate_fmt}{postfix}]"
 
 def progress_bar(total: int | None, what: str, unit: str, shown: bool = True) -> tqdm:
     # In a log, each refresh stays; so there they are rare.
-    interval = 0.2 if sys.stderr.isatty() else 10.0
+    interval = 0.2 if sys.stderr and sys.stderr.isatty() else 10.0
     return tqdm(
         total=total,
         desc=what,
@@ -21,6 +21,6 @@ def progress_bar(total: int | None, what: str, unit: str, shown: bool = True) ->
         delay=2.0,
         mininterval=interval,
         leave=False,
-        disable=not shown,
+        disable=not shown or sys.stderr is None,
         file=sys.stderr,
     )

@@ -4,7 +4,6 @@ import argparse
 import atexit
 import gc
 import importlib
-import io
 import logging
 import os
 import sys
@@ -12,6 +11,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from ...protocol.errors import BadInputError, BrokenRunError
+from ..engines.signals import sigterm_unwinds
+from .console import prepare_standard_files
 from .status import BAD_INPUT, BROKEN, INTERRUPTED
 
 # Each command is the module of its name, with add_arguments(parser) and execute(options).
@@ -30,9 +31,7 @@ COMMANDS = {
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A console that lacks δ or a vertex's letters should still get the answer.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    prepare_standard_files()
     log, notes = logging.getLogger("oneround"), _Notes(sys.stderr)
     log.setLevel(logging.INFO)
     log.addHandler(notes)
@@ -85,7 +84,7 @@ def _execute(arguments: Sequence[str]) -> int:
     if options.command is None:
         parser.print_help(sys.stderr)
         return BAD_INPUT
-    with _rare_collections():
+    with _rare_collections(), sigterm_unwinds():
         return options.execute(options)
 
 

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from ...protocol.errors import BadInputError
+from ..files import paths
 
 PROBLEMS = "connectivity (default), bipartite, edge-connectivity, min-cut, sparsifier or edges"
 SCHEMES = "compact (default), textbook, row, neighbours, sample, or your own as FILE.py:CLASS"
@@ -64,6 +64,5 @@ def keywords(options: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 
 def check_standard_output(options: argparse.Namespace) -> None:
-    for path in (options.output, options.labels):
-        if options.json and path in ("-", "/dev/stdout"):
-            raise BadInputError(f"--json keeps standard output to itself; name a file, not {path}")
+    if options.json:
+        paths.check_standard_output({"--output": options.output, "--labels": options.labels})

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from ...protocol.parameters import Parameters
 from ..memory import available_bytes, format_bytes
 from ..result import Result
+from ..schemes.accounts import is_exact
 from ..schemes.problems import find_problem
 from .status import ANSWERED, DISAGREED, UNDECIDED
 
@@ -39,7 +40,26 @@ def chances(result: Result) -> str:
 
 
 def verdict(result: Result) -> str:
-    return "agrees with the exact answer" if result.verified else "NO: it is wrong"
+    """Say what --verify found. An approximation is held to its bound, not to the exact answer."""
+    if result.answer is not None and "t" in result.params and result.problem == "spanner":
+        claim = f"a stretch of {2 * int(result.params['t']) - 1}"
+    elif result.answer is not None and result.eps and not _is_exact(result):
+        compared = "the exact cuts that were compared" if result.value is None else "the exact cut"
+        claim = f"1 ± {result.eps:g} of {compared}"
+    else:
+        return "agrees with the exact answer" if result.verified else "NO: it is wrong"
+    return f"within {claim}" if result.verified else f"NO: it is not within {claim}"
+
+
+def _is_exact(result: Result) -> bool:
+    assert result.answer is not None
+    return result.scheme != "insert-only" and is_exact(_parameters(result), result.answer)
+
+
+def _parameters(result: Result) -> Parameters:
+    assert result.seed is not None and result.delta is not None and result.scheme is not None
+    chosen = result.scheme, result.params, result.problem, result.k, result.eps
+    return Parameters(result.n, result.seed, result.delta, *chosen)
 
 
 def _account(result: Result) -> Iterator[tuple[str, str]]:
@@ -63,10 +83,8 @@ def _account(result: Result) -> Iterator[tuple[str, str]]:
 
 
 def _answer(result: Result) -> str:
-    assert result.answer is not None and result.seed is not None and result.delta is not None
-    parameters = Parameters(
-        result.n, result.seed, result.delta, problem=result.problem, k=result.k, eps=result.eps
-    )
+    assert result.answer is not None
+    parameters = _parameters(result)
     problem = find_problem(parameters)
     if result.answer.decided:
         return problem.describe(parameters, result.answer)
