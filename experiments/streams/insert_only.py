@@ -94,7 +94,8 @@ def verify(
         case Spanner(t=t):
             return _stretches_at_most(graph, answer.edges, 2 * t - 1)
         case Sparsifier(eps=eps):
-            cuts = Cuts(graph.n, graph.edges, np.bincount(places, given[real], len(graph.edges)))
+            summed = np.bincount(places, given[real], len(graph.edges)).astype(float)
+            cuts = Cuts(graph.n, graph.edges, summed)
             return answer.weights is not None and all(
                 (error(answer.edges, answer.weights) or 0) <= eps + ROUNDING
                 for error in (cuts.error, cuts.spectral_error)

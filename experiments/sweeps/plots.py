@@ -92,7 +92,7 @@ def _bits(curves: Sequence[Curve], everything: Sequence[Curve]) -> Canvas:
     row, ring = row_bits(everything), None
     for number, (curve, label) in enumerate(zip(curves, labels, strict=True)):
         marker_size = 3.5 if len(curve.rows) < 16 else 2.5
-        style = line_style(number) | {"markersize": marker_size}
+        style: dict[str, Any] = line_style(number) | {"markersize": marker_size}
         (line,) = panel.plot(curve.sizes, curve.bits, **style)
         if bounds := [(r.point.n, r.message_bits) for r in curve.rows if r.lower_bound]:
             panel.plot(*np.transpose(bounds), **_bound_style(style["color"], upwards=True))
