@@ -72,7 +72,7 @@ def examples_of(page):
     return BLOCK.findall(page.read_text())
 
 
-@pytest.mark.parametrize("page", filter(examples_of, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(examples_of, PAGES)), ids=lambda page: page.name)
 def test_the_examples_run(page, shell):
     printed, names = [], {}
     for language, text, file_name in examples_of(page):
