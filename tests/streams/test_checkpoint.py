@@ -146,7 +146,7 @@ def test_another_file_is_never_overwritten(stream, tmp_path):
     (tmp_path / "notes").write_text("mine")
     done = stream("+ 1 2\n", "--checkpoint", tmp_path / "notes")
     assert done.returncode == 2 and (tmp_path / "notes").read_text() == "mine"
-    assert "of its own" in stream("+ 1 2\n", "--checkpoint", tmp_path / "updates.txt").stderr
+    assert "the input" in stream("+ 1 2\n", "--checkpoint", tmp_path / "updates.txt").stderr
 
 
 def test_a_failed_save_leaves_the_last_checkpoint(stream, tmp_path, monkeypatch):
