@@ -12,6 +12,12 @@ from oneround.experiments.demo.serving import _listen
 
 LIKE_WINDOWS = """
 import os, select, selectors, signal, stat, sys
+import importlib, waitress.trigger
+
+# The web server wakes itself through a pipe here, and through a socket on Windows.
+os.name = "nt"
+importlib.reload(waitress.trigger)
+os.name = "posix"
 
 def select_sockets(*lists, real=select.select):
     files = [file for files in lists[:3] for file in files]
