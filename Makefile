@@ -14,7 +14,7 @@ demo: .venv/installed
 	$(BIN)/oneround demo $(GRAPH)
 
 test: .venv/installed-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

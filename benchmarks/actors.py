@@ -14,10 +14,10 @@ from contextlib import suppress
 
 import psutil
 
-from oneround.experiments.engines.on_ray import play_on_ray
-from oneround.experiments.engines.ray_session import ray_session
+from oneround.experiments.engines.ray.play import play_on_ray
+from oneround.experiments.engines.ray.session import ray_session
 from oneround.experiments.graphs.load import load_graph
-from oneround.experiments.memory import format_bytes
+from oneround.experiments.machine.memory import format_bytes
 from oneround.experiments.schemes.registry import make_scheme
 from oneround.protocol.parameters import Parameters, default_delta
 

@@ -16,11 +16,11 @@ import numpy as np
 from oneround.experiments.engines.local import play_locally
 from oneround.experiments.graphs.graph import Graph, simple_edges
 from oneround.experiments.graphs.specs import parse_spec
-from oneround.experiments.problem_truth import cut_error
+from oneround.experiments.problems.oracles.components import true_labels
+from oneround.experiments.problems.oracles.cuts import Cuts
 from oneround.experiments.problems.oracles.paths import edge_connectivity
 from oneround.experiments.schemes.registry import make_scheme
 from oneround.experiments.schemes.sketching import SketchScheme
-from oneround.experiments.truth import true_labels
 from oneround.protocol.parameters import Parameters, default_delta
 from oneround.protocol.problems import ForestStack
 from oneround.referee.answer import Answer
@@ -76,7 +76,7 @@ def measure(
     answer_of: Callable[[SketchScheme, Graph], Answer],
 ) -> None:
     n, started = graph.n, process_time()
-    cut = edge_connectivity(n, graph.edges)
+    cut, cuts = edge_connectivity(n, graph.edges), Cuts(n, graph.edges)
     errors, kept, k = [], [], None
     for seed in range(options.runs):
         asked = Parameters(n, seed, default_delta(n), problem=problem, k=options.k, eps=eps)
@@ -88,7 +88,7 @@ def measure(
         if answer.value is not None:
             errors.append(abs(answer.value - cut) / max(cut, 1))
         elif answer.weights is not None:
-            errors.append(cut_error(graph, answer.edges, answer.weights))
+            errors.append(cuts.error(answer.edges, answer.weights))
     print(
         f"{problem} n={n} eps={eps} k={k} {name}: "
         f"{sum(error <= eps for error in errors)} of {options.runs} within, "

@@ -1,7 +1,7 @@
 """How often a stream's counted cells, which have no rescue, are undecided or wrong."""
 
 from oneround.experiments.graphs.specs import parse_spec
-from oneround.experiments.truth import spans_components
+from oneround.experiments.problems.oracles.subgraphs import spans_components
 from oneround.protocol.compact import CompactSketch
 from oneround.protocol.parameters import default_delta
 from oneround.referee.boruvka import boruvka

@@ -12,8 +12,8 @@ from threadpoolctl import threadpool_limits
 from oneround.experiments.engines.local import play_locally
 from oneround.experiments.graphs.graph import Graph, simple_edges
 from oneround.experiments.graphs.specs import parse_spec
+from oneround.experiments.options import make_parameters
 from oneround.experiments.schemes.registry import make_scheme
-from oneround.experiments.settings import make_parameters
 from oneround.referee.streaming.insert_only import EdgeConnectivity, Sparsifier, VertexConnectivity
 
 STREAMS = {

@@ -11,8 +11,8 @@ from scipy.sparse.csgraph import connected_components
 
 from oneround.experiments.engines.local import play_locally
 from oneround.experiments.graphs.specs import parse_spec
+from oneround.experiments.options import make_parameters
 from oneround.experiments.schemes.registry import make_scheme
-from oneround.experiments.settings import make_parameters
 
 SPECS = ("gnm:n=131072,m=1000000", "gnm:n=8192,m=4000000")
 

@@ -1,7 +1,8 @@
 """The world outside the model. `run`, `sweep` and `GraphStream` are the ways in from Python."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from ..protocol.lazy import lazy_names
 
 if TYPE_CHECKING:
     from ..protocol.errors import BadInputError, BrokenRunError
@@ -12,7 +13,6 @@ if TYPE_CHECKING:
 
 __all__ = ["BadInputError", "BrokenRunError", "GraphStream", "Result", "run", "sweep"]
 
-# Imported at first use, so that --help and Ray's processes start without numba and scipy.
 _HOMES = {
     "BadInputError": "..protocol.errors",
     "BrokenRunError": "..protocol.errors",
@@ -21,9 +21,4 @@ _HOMES = {
     "run": ".runner",
     "sweep": ".sweeps",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name], __name__), name)
+__getattr__ = lazy_names(__name__, _HOMES)

@@ -1,19 +1,19 @@
 """The report of one run, whose fields are the keys of `--json`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from ..protocol.parameters import Parameters
 from ..referee.answer import Answer
 
+_ASKED = ("n", "problem", "k", "eps", "scheme", "seed", "delta")
 _NOT_IN_JSON = ("answer", "names")
 _ONLY_WHERE_SET = ("verified", "memory_bytes", "peak_edges")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """What is unknown, or undecided, is None.
+    """What a run found and measured. What is unknown, or undecided, is None.
 
     Besides the JSON keys it holds `answer`, with the edges found and each vertex's component as
     arrays of vertex numbers, and `names`, where the vertices are not named by those numbers.
@@ -59,22 +59,21 @@ class Result:
         return {key.name: getattr(self, key.name) for key in fields(self) if key.name not in hidden}
 
 
-def parameter_fields(parameters: Parameters) -> dict[str, Any]:
-    shared = ("n", "problem", "k", "eps", "scheme", "seed", "delta")
-    return {key: getattr(parameters, key) for key in shared} | {"params": dict(parameters.params)}
-
-
-def answer_fields(answer: Answer) -> dict[str, Any]:
-    components = answer.components
-    return {
-        "answer": answer,
-        "status": "ok" if answer.decided else "undecided",
-        "components": components,
-        "connected": None if components is None else components == 1,
-        "value": answer.value,
-        "output_edges": None if answer.edges is None else len(answer.edges),
-        "rounds": answer.rounds,
-    }
+def make_result(asked: Mapping[str, Any], answer: Answer | None = None, **measured: Any) -> Result:
+    """Return the result of a run, a stream or a query. `asked` holds the public parameters."""
+    known = {key: asked[key] for key in _ASKED if key in asked}
+    known |= {"params": dict(asked.get("params", {})), "engine": "local", "actors": 0}
+    if answer is not None:
+        components = answer.components
+        known |= {
+            "status": "ok" if answer.decided else "undecided",
+            "components": components,
+            "connected": None if components is None else components == 1,
+            "value": answer.value,
+            "output_edges": None if answer.edges is None else len(answer.edges),
+            "rounds": answer.rounds,
+        }
+    return Result(answer=answer, **known | measured)
 
 
 def timings(

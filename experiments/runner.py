@@ -2,30 +2,31 @@
 
 import logging
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from ..protocol.errors import BadInputError
 from ..protocol.parameters import digest_names
-from .deliver import write_outputs
-from .engines.blocks import asked_count, ray_bytes
 from .engines.local import play_locally
 from .engines.outcome import Keep, Outcome
+from .engines.ray.blocks import asked_count, ray_bytes
+from .files.answers import write_outputs
+from .files.message_folder import saving
 from .files.paths import FilePath, check_files
 from .graphs.graph import Graph
 from .graphs.load import load_graph, spec_of
-from .memory import graph_bytes, require_memory
-from .message_folder import saving
-from .progress import progress_bar
-from .result import Result, answer_fields, parameter_fields, timings
-from .schemes.problems import find_problem, note_ignored_weights
+from .machine.memory import graph_bytes, require_memory
+from .machine.progress import progress_bar
+from .options import read_options
+from .options.commands import RunOptions
+from .options.values import Params
+from .problems.registry import note_ignored_weights, problem_of
+from .result import Result, make_result, timings
 from .schemes.registry import make_scheme, read_user_code
 from .schemes.scheme import Scheme
 from .schemes.user_code import scheme_file
-from .settings import Params, make_parameters
 
 _log = logging.getLogger("oneround")
 
@@ -63,72 +64,57 @@ def run(
     >>> result.status, result.components, result.connected
     ('ok', 2, False)
     """
-    started = perf_counter()
-    if engine not in ("ray", "local"):
-        raise BadInputError(f"--engine must be ray or local, not {engine!r}")
-    if engine == "local" and address is not None:
-        raise BadInputError("--address joins a Ray cluster, so it cannot go with --engine local")
-    writes = {"--output": output, "--labels": labels}
-    check_files(writes, {"the input": graph, "the scheme's file": scheme_file(scheme)}, save)
-    if engine == "local" and players is not None:
-        _log.warning("--players counts actors, and --engine local has none, so it is ignored")
-    if dry_run:
-        for option, value in (writes | {"--save": save, "--verify": verify}).items():
-            if value:
-                _log.warning("--dry-run runs nothing, so %s is ignored", option)
+    options, started = read_options(RunOptions, locals()), perf_counter()
+    reads = {"the input": graph, "the scheme's file": scheme_file(options.scheme)}
+    check_files(options.outputs(), reads, options.save)
+    _warn_of_ignored(options)
 
     # A spec is sized before it is built, since building it may be what does not fit.
-    spec = spec_of(graph, n)
+    spec = spec_of(graph, options.n)
     loaded = None
     if spec is None or spec.family == "lecture":
-        loaded = _load(graph, format=format, header=header, fields=fields, n=n)
+        loaded = _load(graph, options)
         size, edges = loaded.n, len(loaded.edges)
     else:
         size, edges = spec.n, spec.about_edges
-    chosen = {"seed": seed, "delta": delta, "scheme": scheme, "param": param}
-    parameters = make_parameters(size, problem=problem, k=k, eps=eps, **chosen)
-    code = read_user_code(scheme)
+    names = loaded.names if loaded else None
+    parameters, code = options.parameters(size), read_user_code(options.scheme)
     played = make_scheme(parameters, code)
-    memory = _memory_needed(played, edges, engine, address, players)
-    described = Result(
-        **parameter_fields(played.parameters),
-        wrong_bound=played.wrong_bound,
-        engine=engine,
-        names=loaded.names if loaded else None,
-    )
-    if dry_run:
+    memory = _memory_needed(played, edges, options)
+    known = {"wrong_bound": played.wrong_bound, "engine": options.engine, "names": names}
+    if options.dry_run:
         length = played.message_bytes
-        return replace(
-            described,
+        return make_result(
+            vars(played.parameters),
+            **known,
             edges=edges if loaded else None,
             message_bytes=length,
-            total_bytes=None if length is None else length * described.n,
+            total_bytes=None if length is None else length * size,
+            actors=None,
             memory_bytes=memory,
             seconds=timings(perf_counter() - started, None),
         )
-    require_memory(memory, _advice(played, engine, players))
+    require_memory(memory, _advice(played, options))
     # Only now are the names read through: a short file can declare more than would fit.
-    if loaded and loaded.names is not None:
-        played = make_scheme(replace(parameters, names_digest=digest_names(loaded.names)), code)
+    if names is not None:
+        played = make_scheme(replace(parameters, names_digest=digest_names(names)), code)
     if loaded and loaded.weights is not None:
-        note_ignored_weights(problem, bool((loaded.weights != 1).any()))
+        note_ignored_weights(options.problem, bool((loaded.weights != 1).any()))
 
-    with ExitStack() as stack:
-        keep = None
-        if save is not None:
-            keep = stack.enter_context(saving(Path(save), played.parameters, described.names))
-        loaded = loaded or _load(graph, format=format, header=header, fields=fields, n=n)
+    save = options.save
+    with nullcontext() if save is None else saving(Path(save), played.parameters, names) as keep:
+        loaded = loaded or _load(graph, options)
         read_seconds = perf_counter() - started
-        outcome = _play(played, loaded, engine, address, players, keep, progress)
-    answer = outcome.answer
-    verified = None
-    if verify and answer.decided:
-        verified = find_problem(played.parameters).check(played.parameters, loaded, answer)
-    write_outputs(answer, loaded.names, output, labels)
+        outcome = _play(played, loaded, options, keep, progress)
+    answer, verified = outcome.answer, None
+    if options.verify and answer.decided:
+        verified = problem_of(played.parameters).check(played.parameters, loaded, answer)
+    write_outputs(answer, names, options.output, options.labels)
     total = perf_counter() - started
-    return replace(
-        described,
-        **answer_fields(answer),
+    return make_result(
+        vars(played.parameters),
+        answer,
+        **known,
         edges=len(loaded.edges),
         message_bytes=outcome.message_bytes,
         total_bytes=outcome.total_bytes,
@@ -137,12 +123,21 @@ def run(
         nodes=outcome.nodes,
         seconds=timings(total, read_seconds, outcome.sketch_seconds, outcome.decode_seconds),
         verified=verified,
-        checked=verify,
+        checked=options.verify,
     )
 
 
-def _load(source: Any, **options: Any) -> Graph:
-    graph = load_graph(source, **options)
+def _warn_of_ignored(options: RunOptions) -> None:
+    if options.engine == "local" and options.players is not None:
+        _log.warning("--players counts actors, and --engine local has none, so it is ignored")
+    after_a_run = options.outputs() | {"--save": options.save, "--verify": options.verify}
+    for option, value in after_a_run.items():
+        if value and options.dry_run:
+            _log.warning("--dry-run runs nothing, so %s is ignored", option)
+
+
+def _load(source: Any, options: RunOptions) -> Graph:
+    graph = load_graph(source, **options.reading())
     _log.info("read %s", graph.summary())
     for warning in graph.warnings:
         _log.warning("%s", warning)
@@ -150,50 +145,42 @@ def _load(source: Any, **options: Any) -> Graph:
 
 
 def _play(
-    scheme: Scheme,
-    graph: Graph,
-    engine: str,
-    address: str | None,
-    players: int | str | None,
-    keep: Keep | None,
-    progress: bool,
+    scheme: Scheme, graph: Graph, options: RunOptions, keep: Keep | None, progress: bool
 ) -> Outcome:
     with progress_bar(graph.n, "the referee has heard", "players", shown=progress) as bar:
 
         def show(heard: int) -> None:
             bar.update(heard - bar.n)
 
-        if engine == "local":
+        if options.engine == "local":
             return play_locally(scheme, graph.neighbourhoods(), keep, show)
-        from .engines.on_ray import play_on_ray
+        from .engines.ray.play import play_on_ray
 
         return play_on_ray(
             scheme,
             graph.neighbourhoods(),
-            players=players,
-            address=address,
+            players=options.players,
+            address=options.address,
             keep=keep,
             progress=show,
         )
 
 
-def _memory_needed(
-    scheme: Scheme, edges: int, engine: str, address: str | None, players: int | str | None
-) -> int:
+def _memory_needed(scheme: Scheme, edges: int, options: RunOptions) -> int:
     """Estimate this machine's share. On a cluster the engine checks the nodes."""
     n = scheme.parameters.n
-    actors = asked_count(players, n)
+    actors = asked_count(options.players, n)
     needed = graph_bytes(n, edges)
-    if address is None:
+    if options.address is None:
         needed += scheme.referee_bytes(edges)
-        needed += ray_bytes(actors or 2) if engine == "ray" else 0
+        needed += ray_bytes(actors or 2) if options.engine == "ray" else 0
     return needed
 
 
-def _advice(scheme: Scheme, engine: str, players: int | str | None) -> str:
+def _advice(scheme: Scheme, options: RunOptions) -> str:
     parameters = scheme.parameters
     changes = ["a smaller graph"]
-    if engine == "ray" and players is not None:
+    if options.engine == "ray" and options.players is not None:
         changes.insert(0, "fewer --players")
     if parameters.scheme != "compact":
         changes.insert(0, "--scheme compact")

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from ..protocol.arrays import Vertices
-from ..protocol.listing import pack_list, pack_row
 from ..protocol.randomness import derive_words
+from ..protocol.vertex_sets import pack_list, pack_row
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
-"""The arrays that pass between the packages."""
+"""The arrays that pass between the packages. A kernel is compiled for just these types."""
 
-from typing import TypeAlias
+from typing import Annotated, Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
@@ -8,21 +8,37 @@ from numpy.typing import ArrayLike, NDArray
 
 from .errors import BadInputError
 
+_Array = TypeVar("_Array")
+_Scalar = TypeVar("_Scalar", bound=np.generic)
+
+Written: TypeAlias = Annotated[_Array, "written"]
+"""An array that a kernel changes. Its other arrays may be read-only, as Ray's are."""
+
+Matrix: TypeAlias = Annotated[NDArray[_Scalar], 2]
+"""An array with two axes."""
+
+Word: TypeAlias = Annotated[Any, np.uint64]
+"""An unsigned 64-bit number."""
+
+Words: TypeAlias = NDArray[np.uint64]
+Octets: TypeAlias = NDArray[np.uint8]
+Flags: TypeAlias = NDArray[np.bool_]
+Weights: TypeAlias = NDArray[np.float64]
+
 Vertices: TypeAlias = NDArray[np.int32]
 """Vertex numbers."""
 
-Edges: TypeAlias = NDArray[np.int32]
+Edges: TypeAlias = Matrix[np.int32]
 """Shape (m, 2): a pair of vertex numbers in each row."""
 
 Counts: TypeAlias = NDArray[np.int64]
 """Signed multiplicities, or offsets."""
 
-Weights: TypeAlias = NDArray[np.float64]
+Signs: TypeAlias = NDArray[np.int8]
+"""+1 for each insertion, and −1 for each deletion."""
 
-Cells: TypeAlias = NDArray[np.uint64]
+Cells: TypeAlias = Matrix[np.uint64]
 """Shape (rows, words): the sketch of a vertex, or of a set of vertices, in each row."""
-
-Octets: TypeAlias = NDArray[np.uint8]
 
 
 def no_edges() -> Edges:
@@ -35,11 +51,11 @@ def checked_edges(n: int, edges: ArrayLike) -> Edges:
         pairs = np.asarray(edges)
     except ValueError:
         raise BadInputError("each edge must be a pair of vertices") from None
-    if pairs.size == 0:
+    if pairs.shape[:1] == (0,):
         return pairs if pairs.shape == (0, 2) and pairs.dtype == np.int32 else no_edges()
     if pairs.ndim != 2 or pairs.shape[1] != 2:
         raise BadInputError(f"edges must have the shape (m, 2), not {pairs.shape}")
-    if pairs.dtype.kind not in "iu":
+    if pairs.dtype.kind not in "iu" or np.ma.is_masked(edges):
         raise BadInputError(f"vertices must be whole numbers from 0 to {n - 1}")
     for vertex in (pairs.min(), pairs.max()):
         if not 0 <= vertex < n:
@@ -58,10 +74,10 @@ def edges_of_keys(keys: NDArray[np.int64]) -> Edges:
     return edges
 
 
-def flattened(cells: Cells) -> tuple[NDArray[np.uint64], int]:
+def flattened(cells: Cells) -> tuple[Words, int]:
     """Return the memory that the rows span, and the distance between rows.
 
-    A kernel is then compiled once, for whole arrays and for ranges of their columns alike.
+    One kernel then serves whole arrays, and ranges of their columns.
     """
     if cells.flags.c_contiguous:
         return cells.reshape(-1), cells.shape[1]

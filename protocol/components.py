@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .arrays import Counts, Vertices
+from .arrays import Counts, Flags, Vertices
 from .jit import kernel
 
 
@@ -22,7 +21,7 @@ class Components:
     members: Vertices
 
     @classmethod
-    def open_in(cls, labels: Vertices, closed: NDArray[np.bool_]) -> "Components":
+    def open_in(cls, labels: Vertices, closed: Flags) -> "Components":
         """Gather the parts whose names are not marked in `closed`."""
         return cls(labels, *_gather(labels, closed))
 
@@ -34,7 +33,7 @@ class Components:
 
 
 @kernel
-def _gather(labels: Vertices, closed: NDArray[np.bool_]) -> tuple[Vertices, Counts, Vertices]:
+def _gather(labels: Vertices, closed: Flags) -> tuple[Vertices, Counts, Vertices]:
     n = len(labels)
     sizes = np.zeros(n, np.int64)
     for vertex in range(n):

@@ -1,62 +1,66 @@
 """The one way in which kernels are compiled: once for an installation, and then kept on disk."""
 
-import signal
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import Any
+from typing import Any, get_args, get_origin
 
 import numba
+import numpy as np
+from numba import types
 from numba.core.compiler_lock import global_compiler_lock
 
 from .kernel_cache import cache_for
+from .signals import signals_deferred
+
+_SCALARS = {int: np.int64, float: np.float64, bool: np.bool_}
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Compile `function` at its first call, and keep the machine code on disk."""
+    """Compile `function` at its first call, and keep the machine code on disk.
+
+    Its annotations are its one signature: other arguments raise TypeError. Arrays are contiguous,
+    have one axis unless their type says otherwise, and are read-only unless they are `Written`.
+    """
     compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
-    if compiled is not function:  # With NUMBA_DISABLE_JIT nothing is compiled.
-        compiled._cache = cache_for(function)
-        _guard_compilation(compiled, compiled._cache.locked)
+    if compiled is function:  # With NUMBA_DISABLE_JIT nothing is compiled.
+        return function
+    compiled._cache = cache_for(function)
+    load_or_compile = compiled.compile
+
+    def compile_as_declared(_given: Any) -> Any:
+        declared = [hint for name, hint in function.__annotations__.items() if name != "return"]
+        # LLVM calls back into Python, and would drop an exception that Ctrl-C raises there.
+        with global_compiler_lock, compiled._cache.locked(), signals_deferred():
+            if not compiled.signatures:
+                load_or_compile(tuple(map(_numba_type, declared)))
+            compiled.disable_compile()
+        return compiled  # numba makes the call again, and now checks it against the signature.
+
+    compiled.compile = compile_as_declared
     return compiled
 
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Compile a small step of other kernels into them, so that their loops can be vectorised."""
-    compiled: Any = numba.njit(forceinline=True, error_model="numpy")(function)
-    if compiled is not function:
-        _guard_compilation(compiled, nullcontext)
-    return compiled
+    """Compile a small step of kernels into them, so that their loops can be vectorised."""
+    return numba.njit(forceinline=True, error_model="numpy")(function)
 
 
-def _guard_compilation(compiled: Any, locked: Callable[[], AbstractContextManager[None]]) -> None:
-    load_or_compile = compiled.compile
+def _numba_type(hint: Any, written: bool = False) -> Any:
+    if hasattr(hint, "_fields"):
+        # numba takes a named tuple only as it is, so its arrays cannot be read-only.
+        fields = [_numba_type(field, written=True) for field in hint.__annotations__.values()]
+        return types.BaseTuple.from_types(fields, hint)
+    if get_origin(hint) is tuple:
+        return types.BaseTuple.from_types([_numba_type(item) for item in get_args(hint)])
+    marks = getattr(hint, "__metadata__", ())
+    scalar = numba.from_dtype(np.dtype(_SCALARS.get(hint) or next(_numpy_scalars(hint))))
+    if get_origin(hint.__origin__ if marks else hint) is None:
+        return scalar
+    axes = next((mark for mark in marks if isinstance(mark, int)), 1)
+    return types.Array(scalar, axes, "C", readonly=not written and "written" not in marks)
 
-    def compile_guarded(signature: Any) -> Any:
-        # numba's own lock comes first, as it does when one kernel calls another.
-        with global_compiler_lock, locked(), _signals_deferred():
-            return load_or_compile(signature)
 
-    compiled.compile = compile_guarded
-
-
-@contextmanager
-def _signals_deferred() -> Iterator[None]:
-    """Run Python's handlers of Ctrl-C and SIGTERM only at the end.
-
-    LLVM calls back into Python, and an exception that is raised there is dropped.
-    """
-    received: list[int] = []
-    in_main = threading.current_thread() is threading.main_thread()
-    before = {
-        number: signal.signal(number, lambda number, _: received.append(number))
-        for number in (signal.SIGINT, signal.SIGTERM)
-        if in_main and callable(signal.getsignal(number))
-    }
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
-        if received:
-            signal.raise_signal(received[0])
+def _numpy_scalars(hint: Any) -> Iterator[type]:
+    if isinstance(hint, type) and issubclass(hint, np.generic):
+        yield hint
+    for part in get_args(hint):
+        yield from _numpy_scalars(part)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Counts, Edges, Vertices
+from .ends import Ends
 from .jit import kernel
 
 
@@ -42,10 +43,9 @@ class Neighbourhoods:
             self.first + start, offsets - offsets[0], self.neighbours[offsets[0] : offsets[-1]]
         )
 
-    def owners(self) -> Vertices:
-        """Return, for each entry of `neighbours`, the vertex that lists it."""
+    def ends(self) -> Ends:
         vertices = np.arange(self.first, self.first + len(self), dtype=np.int32)
-        return np.repeat(vertices, np.diff(self.offsets))
+        return Ends(np.repeat(vertices, np.diff(self.offsets)), self.neighbours)
 
 
 @kernel

@@ -80,6 +80,7 @@ def whole_params(
     for name, text in params.items():
         if name not in ranges:
             known = ", ".join(ranges) or "none"
+            known += "; a problem takes k as --k K" * (name == "k")
             raise BadInputError(f"{scheme} has no parameter {name!r}; it has: {known}")
         word = text.strip().lower()
         word = {"true": "1", "yes": "1", "false": "0", "no": "0"}.get(word, word)

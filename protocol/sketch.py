@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from typing import Protocol, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .arrays import Cells, Counts, Edges, Octets, Vertices
+from .arrays import Cells, Counts, Edges, Flags, Octets
 from .components import Components
+from .ends import Ends
 from .limits import WRONG_TARGET
 from .neighbourhoods import Neighbourhoods
 
@@ -28,6 +28,8 @@ class LinearSketch(ABC):
     wrong_bound: float
     settings: dict[str, str]
     """Every `--param` with the value in use, so that stored messages outlive the defaults."""
+    k: int = 0
+    """Forests for each sample, if it has any. An approximation's sketch chooses this by itself."""
     piece_bytes = 1 << 19
     """How much of a block to sketch at once. This much stays in the processor's cache."""
 
@@ -41,33 +43,29 @@ class LinearSketch(ABC):
         """Has it enough check bits to blame a negative count on the input, and not on a misread?"""
         return self.wrong_bound <= WRONG_TARGET
 
+    def solving_bytes(self, edges: int) -> int:
+        """Estimate the memory that answering takes beside the cells, for so many edges."""
+        return 0
+
     def zeros(self, rows: int) -> Cells:
         return np.zeros((rows, self.words), np.uint64)
 
     def of_block(self, block: Neighbourhoods) -> Cells:
         """Return the sketch of each vertex in the block, made from its neighbours alone."""
         cells = self.zeros(len(block))
-        self.add_ends(cells, block.first, block.owners(), block.neighbours)
+        self.add_ends(cells, block.first, block.ends())
         return cells
 
     def update(self, cells: Cells, edges: Edges, counts: Counts | None = None) -> None:
         """Insert each edge `counts` times, or delete it, in cells of `stream_rows` rows."""
-        owners, others = edges.reshape(-1), edges[:, ::-1].reshape(-1)
-        self.add_ends(cells, 0, owners, others, None if counts is None else np.repeat(counts, 2))
+        self.add_ends(cells, 0, Ends.of_edges(edges, counts))
 
     @abstractmethod
-    def add_ends(
-        self,
-        cells: Cells,
-        first: int,
-        owners: Vertices,
-        others: Vertices,
-        counts: Counts | None = None,
-    ) -> None:
-        """Add one end of each edge {owners[i], others[i]} to the row `owners[i] − first`.
+    def add_ends(self, cells: Cells, first: int, ends: Ends) -> None:
+        """Add each end to the row of its owner, where row 0 is that of the vertex `first`.
 
-        The caller sees to it that the rows exist, and that no edge is a loop. `cells` may be a
-        range of columns of a wider array, here and in every other method.
+        The caller sees to it that the rows exist. `cells` may be a range of columns of a wider
+        array, here and in every other method.
         """
 
     def add(self, left: Cells, right: Cells) -> Cells:
@@ -111,7 +109,7 @@ class Samples:
 
     edges: Edges
     counts: Counts
-    empty: NDArray[np.bool_]
+    empty: Flags
     exhausted: bool
     """No later round can find more."""
 
@@ -121,6 +119,8 @@ class CutSampler(Protocol):
         """Play the next round: look for edges that leave each component."""
         ...
 
+    def absent_edge(self) -> tuple[int, int] | None: ...
+
 
 class GraphSketch(LinearSketch):
     """A linear sketch from which Borůvka's algorithm can draw edges."""
@@ -128,6 +128,9 @@ class GraphSketch(LinearSketch):
     @abstractmethod
     def sampler(self, cells: Cells) -> CutSampler:
         """Start a decoding of all n rows, which leaves them as they are."""
+
+    def find_absent_edge(self, cells: Cells) -> tuple[int, int] | None:
+        return self.sampler(cells).absent_edge() if self.reads_are_sure else None
 
 
 SketchFamily: TypeAlias = Callable[[int, int, float, float], GraphSketch]

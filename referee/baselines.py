@@ -6,7 +6,7 @@ import numpy as np
 
 from ..protocol.arrays import Edges, Vertices, edges_of_keys
 from ..protocol.errors import BadInputError
-from ..protocol.listing import list_bytes, row_bytes, unpack_list, unpack_row
+from ..protocol.vertex_sets import list_bytes, row_bytes, unpack_list, unpack_row
 
 
 def edges_of_rows(payloads: Sequence[bytes]) -> Edges:

@@ -4,9 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..protocol.arrays import Cells, Counts, Edges, Vertices, no_edges
+from ..protocol.arrays import Cells, Counts, Edges, Flags, Vertices, no_edges
 from ..protocol.components import Components
 from ..protocol.errors import BadInputError
 from ..protocol.sketch import GraphSketch, Samples
@@ -32,7 +31,7 @@ class Round:
     number: int
     components: Components
     samples: Samples
-    joined: NDArray[np.bool_]
+    joined: Flags
 
 
 @dataclass(frozen=True)

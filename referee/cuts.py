@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from ..protocol.arrays import Edges, Vertices
+from ..protocol.arrays import Edges, Vertices, Written
 from ..protocol.jit import kernel
 from .paths import Network, count_paths, scattered, unit_network
 
@@ -69,17 +69,19 @@ def _grow_by_edges(network: Network, order: Vertices, bound: int) -> int:
         if covered[vertex] or bound == 1:
             continue
         if vertex != order[0]:
-            bound = count_paths(network, np.int64(vertex), core, np.int64(1), bound)[0]
+            bound = count_paths(network, vertex, core, 1, bound)[0]
         core[vertex], covered[vertex] = 1, True
         covered[network.heads[network.offsets[vertex] : network.offsets[vertex + 1]]] = True
     return bound
 
 
 @kernel
-def _grow_by_vertices(network: Network, core: Vertices, order: Vertices, bound: int) -> int:
+def _grow_by_vertices(
+    network: Network, core: Written[Vertices], order: Vertices, bound: int
+) -> int:
     for node in order:
         if not core[node] and bound > 1:
-            bound = count_paths(network, np.int64(node), core, np.int64(1), bound)[0]
+            bound = count_paths(network, node, core, 1, bound)[0]
             core[node] = 1
     return bound
 

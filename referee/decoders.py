@@ -1,7 +1,7 @@
 """The referee's side of a scheme: it keeps payloads, then answers from them."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Protocol
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,10 @@ from ..protocol.errors import BadInputError
 from ..protocol.sketch import LinearSketch
 from .answer import Answer
 from .boruvka import AbsentEdgeError
+from .problems.connectivity import solve_connectivity
+
+Solver: TypeAlias = Callable[[Any, Cells], Answer]
+"""Answers from a sketch and the cells of all vertices."""
 
 
 class Decoder(Protocol):
@@ -44,9 +48,12 @@ class PayloadDecoder:
 
 
 class SketchDecoder:
-    """Unpacks linear sketches as they come, and checks that they sum to zero."""
+    """Unpacks linear sketches as they come, and checks that they sum to zero.
 
-    def __init__(self, sketch: LinearSketch, solve: Callable[[Cells], Answer]) -> None:
+    `solve` is the problem's solver, from `problems`.
+    """
+
+    def __init__(self, sketch: LinearSketch, solve: Solver = solve_connectivity) -> None:
         self.cells = sketch.zeros(sketch.n)
         self._sketch = sketch
         self._solve = solve
@@ -78,7 +85,7 @@ class SketchDecoder:
                 "one lists the other as a neighbour, and is not listed in return"
             )
         try:
-            return self._solve(self.cells)
+            return self._solve(self._sketch, self.cells)
         except AbsentEdgeError:
             # Players delete nothing, and they agree, so a cell was misread.
             return Answer(decided=False)

@@ -1,9 +1,8 @@
 """Components, merged by union-find."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..protocol.arrays import Edges, Vertices
+from ..protocol.arrays import Edges, Flags, Vertices, Written
 from ..protocol.jit import inlined, kernel
 
 
@@ -21,7 +20,7 @@ class Partition:
         self._parent = np.arange(n, dtype=np.int32)
         self.count = n
 
-    def merge(self, edges: Edges) -> NDArray[np.bool_]:
+    def merge(self, edges: Edges) -> Flags:
         """Merge along the edges in order, and return which of them joined two parts."""
         joined = _merge(self._parent, np.ascontiguousarray(edges, np.int32))
         self.count -= int(np.count_nonzero(joined))
@@ -45,7 +44,7 @@ def find_root(parent: Vertices, vertex: int) -> int:
 
 
 @kernel
-def _merge(parent: Vertices, edges: Edges) -> NDArray[np.bool_]:
+def _merge(parent: Written[Vertices], edges: Edges) -> Flags:
     joined = np.zeros(len(edges), np.bool_)
     for i in range(len(edges)):
         a, b = find_root(parent, edges[i, 0]), find_root(parent, edges[i, 1])
@@ -56,12 +55,12 @@ def _merge(parent: Vertices, edges: Edges) -> NDArray[np.bool_]:
 
 
 @kernel
-def _connected(parent: Vertices, u: int, v: int) -> bool:
+def _connected(parent: Written[Vertices], u: int, v: int) -> bool:
     return find_root(parent, u) == find_root(parent, v)
 
 
 @kernel
-def _flatten(parent: Vertices) -> None:
+def _flatten(parent: Written[Vertices]) -> None:
     # A parent is never above its child, so one pass upwards reaches every root.
     for vertex in range(len(parent)):
         parent[vertex] = parent[parent[vertex]]

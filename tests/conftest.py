@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -33,3 +34,17 @@ def cli(capsys):
 def command():
     """The start of a command line that runs oneround in a process of its own."""
     return [sys.executable, "-m", "oneround.experiments.cli"]
+
+
+@pytest.fixture
+def without_plots(monkeypatch):
+    """Drawing takes most of a small sweep's time, and has tests of its own."""
+    monkeypatch.setattr("oneround.experiments.sweeps.report.draw_plots", lambda *_: [])
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests run in two processes. Those that start Ray share one, and so take turns."""
+    for item in items:
+        if re.search(r"/engines/|_ray|real_actors", item.nodeid):
+            item.add_marker(pytest.mark.xdist_group("ray"))

@@ -2,15 +2,12 @@
 
 import argparse
 import logging
-import sys
-from typing import TYPE_CHECKING
 
 from ..demo import choices
 from ..files.paths import check_files
-from . import options as shared
-
-if TYPE_CHECKING:
-    from ..demo.setup import Setup
+from ..options import read_options
+from ..options.shared import GraphOptions
+from .arguments import add_options, given
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,21 +41,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="also answer to this name, beside localhost and the addresses listened on",
     )
     add("--no-browser", action="store_true", help="do not open the page")
-    shared.add_reading(parser)
+    add_options(parser, GraphOptions)
 
 
 def execute(options: argparse.Namespace) -> int:
+    from ..demo.starting import read_setup, write_pages
+
     writes = {"--export": options.export, "--exercise": options.exercise}
     check_files(writes, {"the graph": options.graph})
     _warn_of_ignored(options)
-    setup = _read_setup(options)
+    reading = read_options(GraphOptions, given(options, GraphOptions))
+    setup = read_setup(options.graph, reading, options.seed, options.scheme, options.repetitions)
     on_ray = options.engine == "ray"
     if options.export is None and options.exercise is None:
         from ..demo.serving import serve
 
         serve(setup, options.host, options.port, options.allow_host, on_ray, not options.no_browser)
     else:
-        _write_files(setup, options.export, options.exercise, on_ray)
+        write_pages(setup, options.export, options.exercise, on_ray)
     return 0
 
 
@@ -74,35 +74,3 @@ def _warn_of_ignored(options: argparse.Namespace) -> None:
     serving = options.host != "127.0.0.1" or options.port is not None or options.allow_host
     if serving and (options.export, options.exercise) != (None, None):
         log.warning("writing a file serves nothing, so --host, --port and --allow-host are ignored")
-
-
-def _read_setup(options: argparse.Namespace) -> "Setup":
-    from ..demo.setup import Setup, check_size
-    from ..graphs.load import load_graph
-    from ..graphs.specs import is_spec, parse_spec
-
-    if is_spec(options.graph) and "=" in options.graph:
-        check_size(parse_spec(options.graph).n)
-    graph = load_graph(options.graph, **shared.keywords(options, "format", "header", "fields", "n"))
-    for remark in (*graph.notes, *graph.warnings):
-        print(f"oneround: {remark}", file=sys.stderr)
-    return Setup.of_graph(graph, **shared.keywords(options, "seed", "scheme", "repetitions"))
-
-
-def _write_files(setup: "Setup", export: str | None, exercise: str | None, on_ray: bool) -> None:
-    from ..demo.actors import deliver_on_ray
-    from ..demo.exercise import exercise_page
-    from ..demo.pages import exported_page
-    from ..demo.talk import record_talk
-    from ..files.atomic import atomic_file
-
-    pages = {} if exercise is None else {exercise: exercise_page(setup.seed)}
-    if export is not None:
-        talk = record_talk(setup)
-        if on_ray:
-            talk["story"]["delivery"] = deliver_on_ray(setup)
-        pages[export] = exported_page(talk)
-    for path, page in pages.items():
-        with atomic_file(path) as file:
-            file.write(page.encode())
-        print(f"wrote {path}", file=sys.stderr)

@@ -2,20 +2,9 @@
 
 import argparse
 import json
-import os
-import secrets
-import stat
-import time
-from collections.abc import Sequence
-from contextlib import ExitStack
-from io import BufferedReader
 from typing import Any
 
-from ...protocol.errors import BadInputError
 from .status import ANSWERED, DISAGREED
-
-# With larger pieces BLAS starts threads, which cost more than they save.
-_PIECE = 2**16
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,81 +25,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    names = [options.first, options.second]
-    with ExitStack() as stack:
-        files = [stack.enter_context(_open(name)) for name in names]
-        status = [os.fstat(file.fileno()) for file in files]
-        if names == ["-", "-"] or (os.path.samestat(*status) and stat.S_ISFIFO(status[0].st_mode)):
-            raise BadInputError("A and B are the same pipe, and only one player can read it")
-        report = _play(names, files, options)
+    from ..equality import compare_files
+
+    report = compare_files(
+        [options.first, options.second], options.seed, options.delta, options.verify
+    )
     print(json.dumps(report) if options.json else _describe(report))
     return DISAGREED if report.get("verified") is False else ANSWERED
-
-
-def _play(
-    names: Sequence[str], files: Sequence[BufferedReader], options: argparse.Namespace
-) -> dict[str, Any]:
-    from ...players.equality import EqualityPlayer
-    from ...protocol.fingerprint import UNKNOWN_LENGTH, Fingerprinting
-    from ...referee.equality import texts_equal
-    from ..progress import progress_bar
-    from ..result import Result, timings
-
-    started = time.perf_counter()
-    sizes = [size for file in files if (size := _size(file)) is not None]
-    known = len(sizes) == len(files)
-    seed = secrets.randbits(53) if options.seed is None else options.seed
-    parameters = Fingerprinting(max(sizes) if known else UNKNOWN_LENGTH, seed, options.delta)
-    players = [EqualityPlayer(parameters, number) for number in (0, 1)]
-    lengths, same_bytes, sketching = [0, 0], True, 0.0
-    with progress_bar(sum(sizes) if known else None, "reading", "bytes") as bar:
-        while any(pieces := [file.read(_PIECE) for file in files]):
-            same_bytes = options.verify and same_bytes and pieces[0] == pieces[1]
-            before = time.perf_counter()
-            for number, piece in enumerate(pieces):
-                try:
-                    players[number].read(piece)
-                except BadInputError:
-                    raise BadInputError(f"{names[number]} grew while it was read") from None
-                lengths[number] += len(piece)
-                bar.update(len(piece))
-            sketching += time.perf_counter() - before
-    messages = [player.message() for player in players]
-    sent = time.perf_counter()
-    equal = texts_equal(parameters, *messages)
-    ended = time.perf_counter()
-    result = Result(
-        n=max(lengths),
-        problem="equal",
-        status="ok",
-        value=equal,
-        rounds=1,
-        scheme="rabin",
-        seed=seed,
-        delta=options.delta,
-        wrong_bound=parameters.wrong_bound,
-        message_bytes=max(map(len, messages)),
-        total_bytes=sum(map(len, messages)),
-        engine="local",
-        seconds=timings(ended - started, sent - started - sketching, sketching, ended - sent),
-        verified=equal == same_bytes if options.verify else None,
-    )
-    return result.to_json() | {"fingerprint_bits": parameters.bits}
-
-
-def _open(name: str) -> BufferedReader:
-    try:
-        return open(0 if name == "-" else name, "rb", closefd=name != "-")
-    except OSError as error:
-        raise BadInputError(f"cannot read {name}: {error.strerror}") from None
-
-
-def _size(file: BufferedReader) -> int | None:
-    status = os.fstat(file.fileno())
-    # Files that the system makes up as they are read claim to be empty.
-    if not stat.S_ISREG(status.st_mode) or (status.st_size == 0 and file.peek(1)):
-        return None
-    return status.st_size
 
 
 def _describe(report: dict[str, Any]) -> str:

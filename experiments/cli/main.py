@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from ...protocol.errors import BadInputError, BrokenRunError
-from ..engines.signals import sigterm_unwinds
+from ..machine.signals import sigterm_unwinds
 from .console import prepare_standard_files
 from .status import BAD_INPUT, BROKEN, INTERRUPTED
 

@@ -4,8 +4,8 @@ import argparse
 import sys
 
 from ...protocol.errors import BadInputError
-from ..engines.addresses import DEFAULT_PORT, parse_address
-from ..engines.requirements import require_ray
+from ..engines.ray.addresses import DEFAULT_PORT, parse_address
+from ..engines.ray.requirements import require_ray
 from .status import ANSWERED
 
 _EPILOG = """All nodes and commands of a cluster share a secret token. Put it in a file on each
@@ -49,7 +49,7 @@ def execute(options: argparse.Namespace) -> int:
             "a node cannot run on Windows: use WSL, or --engine local for one machine"
         )
     require_ray()
-    from ..engines import serving
+    from ..engines.ray import serving
 
     if head and options.check:
         serving.check(head, print)

@@ -2,26 +2,20 @@
 
 import argparse
 
-from . import options as shared
+from ..options.commands import RunOptions
+from .arguments import add_options, given
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("graph", help="a file, - for standard input, or a spec such as lecture or cycle:n=1024")
-    add("--verify", action="store_true", help="also compute the exact answer, and compare")
-    add("--dry-run", action="store_true", help="sizes and memory needed, without running")
-    add("--save", metavar="DIR", help="keep the parameters and the messages, for oneround referee")
-    shared.add_problem(parser)
-    shared.add_scheme(parser)
-    shared.add_engine(parser)
-    shared.add_reading(parser)
-    shared.add_outputs(parser)
+    graph = "a file, - for standard input, or a spec such as lecture or cycle:n=1024"
+    parser.add_argument("graph", help=graph)
+    add_options(parser, RunOptions)
 
 
-def execute(options: argparse.Namespace) -> int:
+def execute(arguments: argparse.Namespace) -> int:
     from ..runner import run
     from .report import report
 
-    shared.check_standard_output(options)
-    names = vars(options).keys() - {"version", "command", "execute", "json"}
-    return report(run(**shared.keywords(options, *names), progress=True), options.json)
+    return report(
+        run(arguments.graph, **given(arguments, RunOptions), progress=True), arguments.json
+    )

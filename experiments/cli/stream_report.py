@@ -1,15 +1,13 @@
-"""A stream's answers on standard output: a line for each query, and an account at the end."""
+"""A stream's answers on standard output: a line for each query, and a few at the end."""
 
 import json
 from collections.abc import Iterator
 from typing import Any
 
-from ..graphs.names import shown
-from ..memory import format_bytes
-from ..streams.inputs import StreamInput
+from ..graphs.names import counted, shown
+from ..machine.memory import format_bytes
 from ..streams.one_pass import Reply
-from ..streams.summary import Summary
-from .report import chances, counted, exit_status, graph_size, tabulated, verdict
+from .report import chances, described, exit_status, graph_size, tabulated, verdict
 from .status import ANSWERED
 
 _PAIR_ANSWERS = {True: "connected", False: "not connected", None: "undecided"}
@@ -18,22 +16,28 @@ _PAIR_ANSWERS = {True: "connected", False: "not connected", None: "undecided"}
 class Replies:
     """`status` is the worst exit status among the answers so far."""
 
-    def __init__(self, stream: StreamInput, summary: Summary, as_json: bool) -> None:
+    def __init__(self, as_json: bool, simple: bool) -> None:
         self.status = ANSWERED
-        self._stream, self._summary, self._as_json = stream, summary, as_json
+        self._as_json, self._simple = as_json, simple
 
     def tell(self, reply: Reply) -> None:
         self.status = max(self.status, exit_status(reply.result))
         if self._as_json:
             text = json.dumps(reply.result.to_json() | self._stream_keys(reply))
         elif reply.query:
-            text = f"{self._stream.reading.position} {reply.query.line}: {self._sentence(reply)}"
+            text = f"{reply.unit} {reply.query.line}: {self._sentence(reply)}"
         else:
-            text = tabulated(self._account(reply))
+            text = tabulated(self._lines(reply))
         print(text, flush=True)
 
     def _pair(self, reply: Reply) -> list[str]:
-        return list(map(self._stream.name, reply.query.pair or ())) if reply.query else []
+        names, pair = reply.result.names, reply.query and reply.query.pair
+        return [str(vertex) if names is None else names[vertex] for vertex in pair or ()]
+
+    def _described(self, reply: Reply) -> str:
+        doubt = self._simple and reply.result.status == "undecided"
+        twice = "; or an edge is present twice, which --simple rules out"
+        return described(reply.result) + twice * doubt
 
     def _stream_keys(self, reply: Reply) -> dict[str, Any]:
         return {
@@ -49,17 +53,17 @@ class Replies:
             u, v = (name if name.isalnum() else shown(name) for name in pair)
             text = f"{u} and {v}: {_PAIR_ANSWERS[result.connected]}"
         else:
-            text = self._summary.describe(result)
+            text = self._described(reply)
         return text if result.verified is None else f"{text} ({verdict(result)})"
 
-    def _account(self, reply: Reply) -> Iterator[tuple[str, str]]:
+    def _lines(self, reply: Reply) -> Iterator[tuple[str, str]]:
         result = reply.result
-        yield "answer", self._summary.describe(result)
+        yield "answer", self._described(reply)
         yield "graph", graph_size(result)
-        insertions = counted(reply.insertions, "insertion", "insertions")
-        yield "stream", f"{insertions}, {counted(reply.deletions, 'deletion', 'deletions')}"
+        insertions = counted(reply.insertions, "insertion")
+        yield "stream", f"{insertions}, {counted(reply.deletions, 'deletion')}"
         if result.peak_edges is not None:
-            yield "held", f"at most {counted(result.peak_edges, 'edge', 'edges')} at a time"
+            yield "held", f"at most {counted(result.peak_edges, 'edge')} at a time"
         if result.total_bytes is not None:
             yield "sketches", f"{format_bytes(result.total_bytes)} as messages"
         if result.seed is not None:

@@ -18,7 +18,7 @@ def deliver_on_ray(setup: Setup) -> Json:
 
 
 def _play_on_actors(setup: Setup) -> Json:
-    from ..engines.on_ray import play_on_ray
+    from ..engines.ray.play import play_on_ray
 
     recording = Recording(setup)
     known, batches = recording.graph.neighbourhoods(), []

@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...protocol.arrays import Cells, Edges
+from ...protocol.arrays import Cells, Edges, Flags, Word
 from ...protocol.compact import CompactSketch
-from ...protocol.compact.hashing import Keys, Word, edge_ends
+from ...protocol.compact.hashing import Keys, edge_ends
 from ...protocol.compact.reading import read_token
+from ...protocol.ends import Ends
 from ...protocol.jit import kernel
 from ...protocol.sketch import GraphSketch
 from ...protocol.textbook import TextbookSketch
@@ -44,15 +44,15 @@ class Lens(ABC):
         """Return the round's r, where there is one."""
         return None
 
-    def keeps(self, edges: Edges) -> NDArray[np.bool_]:
+    def keeps(self, edges: Edges) -> Flags:
         """Sketch each edge alone, and return the first round's table of the cells that it fills."""
         alone = self.sketch.zeros(len(edges))
         for row, (low, high) in enumerate(edges[:, :, None]):
-            self.sketch.add_ends(alone[row : row + 1], int(low[0]), low, high)
+            self.sketch.add_ends(alone[row : row + 1], int(low[0]), Ends(low, high))
         return self._filled(alone)
 
     @abstractmethod
-    def _filled(self, cells: Cells) -> NDArray[np.bool_]: ...
+    def _filled(self, cells: Cells) -> Flags: ...
 
 
 def lens_on(sketch: object) -> Lens:
@@ -88,7 +88,7 @@ class _TextbookLens(Lens):
         words = row.reshape(len(self._matrices), -1)[round]
         return [[self._explain(test, matrix) for test in tests] for tests in matrix.tests(words)]
 
-    def _filled(self, cells: Cells) -> NDArray[np.bool_]:
+    def _filled(self, cells: Cells) -> Flags:
         first = self._matrices[0]
         shape = (len(cells), first.repetitions, first.levels, first.fields)
         return np.asarray(cells[:, : first.words].reshape(shape).any(axis=3))
@@ -120,7 +120,7 @@ class _CompactLens(Lens):
 
     def __init__(self, sketch: CompactSketch) -> None:
         self.sketch = sketch
-        self._table, self._layout = sketch.table, sketch.layout
+        self._hashes, self._layout = sketch.hashes, sketch.layout
         self.rarities = sketch.layout.rarities
         self.shape = _product({"column": self._layout.columns, "level": self._layout.levels})
 
@@ -128,20 +128,20 @@ class _CompactLens(Lens):
         (columns,) = self._words(row).tolist()
         return [[self._read(word, level) for level, word in enumerate(words)] for words in columns]
 
-    def _filled(self, cells: Cells) -> NDArray[np.bool_]:
+    def _filled(self, cells: Cells) -> Flags:
         return self._words(cells) != 0
 
     def _words(self, cells: Cells) -> Cells:
         # At the demo's sizes a cell is one word.
-        (masks,) = self._table.masks
+        (masks,) = self._hashes.masks
         return cells.reshape(len(cells), self._layout.columns, self._layout.levels) & masks
 
     def _read(self, word: int, level: int) -> Test:
         cell = [f"{word:0{-(-self._layout.cell_bits[0][0] // 4)}x}"]
         if not word:
             return Test(cell, "empty", "zero: no edge here")
-        table = self._table
-        edge = _read_word(np.uint64(word), table.masks[0, level], table.keys, table.vertex_bits)
+        keys, _, bits, masks = self._hashes
+        edge = _read_word(np.uint64(word), masks[0, level], keys, bits)
         if not edge[0] < edge[1] < self.sketch.n:
             return Test(cell, "fail", "is no edge's token")
         return Test(cell, "pass", "unscrambles", edge)

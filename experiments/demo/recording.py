@@ -8,9 +8,10 @@ import msgpack
 import numpy as np
 
 from ..engines.local import play_locally
+from ..problems.oracles.components import true_labels
+from ..problems.oracles.subgraphs import spans_components
 from ..schemes.scheme import Scheme
 from ..schemes.sketching import SketchScheme
-from ..truth import spans_components, true_labels
 from .lenses import lens_on
 from .setup import Json, Setup
 from .sketching import Sketching, groups

@@ -5,9 +5,9 @@ from typing import Any, TypeAlias, TypeGuard
 
 from ...protocol.errors import BadInputError
 from ..graphs.graph import Graph, simple_edges
+from ..options import make_parameters
 from ..schemes.registry import make_scheme
 from ..schemes.scheme import Scheme
-from ..settings import make_parameters
 from .choices import (
     DEFAULT_REPETITIONS,
     DEFAULT_SEED,

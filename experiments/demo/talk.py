@@ -8,11 +8,11 @@ from hashlib import sha256
 import networkx as nx
 import numpy as np
 
-from ...protocol.listing import unpack_list
+from ...protocol.vertex_sets import unpack_list
 from ..engines.local import play_locally
 from ..graphs.specs import parse_spec
+from ..options import make_parameters
 from ..schemes.registry import make_scheme
-from ..settings import make_parameters
 from .choices import DEFAULT_SEED
 from .recording import Recording
 from .setup import Json, Setup

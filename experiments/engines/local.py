@@ -4,7 +4,7 @@ from time import perf_counter
 
 from ...protocol.neighbourhoods import Neighbourhoods
 from ..schemes.scheme import Scheme
-from .outcome import Keep, Outcome, Progress, replay_ranges
+from .outcome import Keep, Outcome, Progress, decide, replay_ranges
 
 # With no network between them, small batches reach the referee while still in the cache.
 _BATCH_BYTES = 1 << 18
@@ -22,17 +22,8 @@ def play_locally(
         referee.receive(batch)
         if progress:
             progress(referee.heard_count)
-    sent = perf_counter()
-    answer = referee.decide()
-    decided = perf_counter()
+    outcome = decide(referee, perf_counter() - started)
     if keep:
         for start, stop in replay_ranges(len(neighbourhoods), referee.message_bytes):
             keep(referee.replay(start, stop))
-    return Outcome(
-        answer,
-        referee.message_bytes,
-        referee.total_bytes,
-        referee.received_bytes,
-        sketch_seconds=sent - started,
-        decode_seconds=decided - sent,
-    )
+    return outcome

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from time import perf_counter
 from typing import TypeAlias
 
 from ...players.player import BATCH_BYTES
 from ...referee.answer import Answer
+from ...referee.referee import Referee
 
 Keep: TypeAlias = Callable[[bytes], object]
 """Is given all messages after the round, in the order of their vertices, a batch at a time."""
@@ -15,7 +17,7 @@ Progress: TypeAlias = Callable[[int], object]
 
 
 @dataclass(frozen=True)
-class Actor:
+class ActorInfo:
     """A Ray actor: its id, its process, its node's address, and the vertices that it played."""
 
     id: str
@@ -35,11 +37,19 @@ class Outcome:
     actors: int = 0
     nodes: dict[str, int] | None = None
     """Player actors by the address of their node."""
-    senders: tuple[Actor, ...] = ()
+    senders: tuple[ActorInfo, ...] = ()
     """The player actors, in the order of their vertices."""
-    referee: Actor | None = None
+    referee: ActorInfo | None = None
     replaced: int = 0
     """How many actors were lost, and replaced."""
+
+
+def decide(referee: Referee, sketch_seconds: float = 0.0) -> Outcome:
+    """Have a referee that has heard every player answer."""
+    started = perf_counter()
+    answer = referee.decide()
+    sizes = referee.message_bytes, referee.total_bytes, referee.received_bytes
+    return Outcome(answer, *sizes, sketch_seconds, perf_counter() - started)
 
 
 def replay_ranges(n: int, message_bytes: int) -> Iterator[tuple[int, int]]:

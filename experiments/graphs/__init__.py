@@ -1,17 +1,11 @@
 """Graphs from files, specs and Python objects."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from ...protocol.lazy import lazy_names
 
 if TYPE_CHECKING:
     from .load import Graph, load_graph, parse_graph
 
 __all__ = ["Graph", "load_graph", "parse_graph"]
-
-
-def __getattr__(name: str) -> Any:
-    """Import at first use, so that --help and the output files need no numba."""
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from . import load
-
-    return getattr(load, name)
+__getattr__ = lazy_names(__name__, dict.fromkeys(__all__, ".load"))

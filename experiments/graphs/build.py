@@ -66,7 +66,7 @@ class _HeldRows:
         self._reading, self._table = reading, CodeTable()
         self.chunks: list[Rows] = []
         self._in_table: list[bool] = []
-        for rows in reading:
+        for rows in filter(len, map(Rows.without_queries, reading)):
             self._hold(rows)
         self._large = self._table.codes()
         small = [

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...protocol.arrays import Counts
+from ...protocol.arrays import Counts, Matrix, Written
 from ...protocol.jit import inlined, kernel
 
 # Below this many codes, bisection is quicker than loading the kernel.
@@ -57,7 +57,13 @@ def _home(code: int, size: int) -> np.int64:
 
 
 @kernel
-def _probe(slots: Counts, count: int, codes: Counts, add: bool, places: NDArray[np.int32]) -> int:
+def _probe(
+    slots: Written[Matrix[np.int64]],
+    count: int,
+    codes: Counts,
+    add: bool,
+    places: Written[NDArray[np.int32]],
+) -> int:
     """Fill `places`, and return the number of codes that the table then holds."""
     homes, found = np.empty(_BATCH, np.int64), np.empty(_BATCH, np.int64)
     for start in range(0, len(codes), _BATCH):

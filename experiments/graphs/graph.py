@@ -13,6 +13,7 @@ from ...protocol.arrays import Edges, Weights, checked_edges, edge_keys, edges_o
 from ...protocol.errors import BadInputError
 from ...protocol.limits import MAX_VERTICES
 from ...protocol.neighbourhoods import Neighbourhoods
+from .names import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +37,7 @@ class Graph:
 
     def summary(self) -> str:
         """Say in one line what was read."""
-        vertices = "1 vertex" if self.n == 1 else f"{self.n:,} vertices"
-        edges = "1 edge" if len(self.edges) == 1 else f"{len(self.edges):,} edges"
+        vertices, edges = counted(self.n, "vertex", "vertices"), counted(len(self.edges), "edge")
         size = f"{self.format}: {vertices}, {edges}"
         return f"{size} ({'; '.join(self.notes)})" if self.notes else size
 
@@ -56,12 +56,8 @@ def checked_graph(graph: Graph) -> Graph:
         names = [str(name) for name in names]
     weights = None if graph.weights is None else _checked_weights(graph.weights, len(edges))
     if not ((edges[:, 0] < edges[:, 1]).all() and (np.diff(edge_keys(edges)) > 0).all()):
-        given, edges = np.sort(edges, axis=1), simple_edges(*edges.T)
-        if weights is not None:
-            real, lightest = given[:, 0] != given[:, 1], np.full(len(edges), np.inf)
-            places = edge_keys(edges).searchsorted(edge_keys(given[real]))
-            np.minimum.at(lightest, places, weights[real])
-            weights = lightest
+        given, edges = edges, simple_edges(*edges.T)
+        weights = None if weights is None else merged_weights(edges, given, weights, np.minimum)
     checked = {"n": n, "edges": edges, "weights": weights, "names": names}
     unchanged = all(getattr(graph, name) is value for name, value in checked.items())
     return graph if unchanged else replace(graph, **checked)
@@ -79,6 +75,15 @@ def simple_edges(sources: ArrayLike, targets: ArrayLike) -> Edges:
     distinct = np.ones(len(keys), bool)
     distinct[1:] = keys[1:] != keys[:-1]
     return edges_of_keys(keys[distinct])
+
+
+def merged_weights(edges: Edges, pairs: Edges, weights: Weights, merge: np.ufunc) -> Weights:
+    """Return for each of `simple_edges(pairs)` the weights of its copies, merged into one."""
+    real = pairs[:, 0] != pairs[:, 1]
+    merged = np.full(len(edges), np.inf if merge.identity is None else merge.identity, np.float64)
+    places = edge_keys(edges).searchsorted(edge_keys(np.sort(pairs[real], axis=1)))
+    merge.at(merged, places, weights[real])
+    return merged
 
 
 def _checked_ends(n: Any, edges: Any) -> tuple[int, Edges]:

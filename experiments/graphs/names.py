@@ -59,6 +59,14 @@ def shown(text: str) -> str:
     return repr(text if len(text) <= 60 else f"{text[:57]}...")
 
 
+def counted(number: int, one: str, many: str = "") -> str:
+    """
+    >>> counted(1, "edge"), counted(1200, "edge"), counted(0, "vertex", "vertices")
+    ('1 edge', '1,200 edges', '0 vertices')
+    """
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
 def _needs_apostrophe(text: str) -> bool:
     text = text.lstrip("'")
     if text.startswith(_FORMULA_SIGNS) and not _NEGATIVE.fullmatch(text):

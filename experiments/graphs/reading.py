@@ -17,6 +17,9 @@ from .source import Source
 
 CHUNK_ROWS = 2**16
 
+# The signs of rows. Those of queries are the even ones.
+INSERT, DELETE, ASK_ALL, ASK_PAIR = 1, -1, 0, 2
+
 Row: TypeAlias = tuple[int, int, float | None, int]
 """The codes of the two ends, the weight if one is given, and the line."""
 
@@ -39,8 +42,8 @@ class ReadOptions:
 class Rows:
     """Rows in the file's order, with repeats and loops. `ends` holds two codes a row.
 
-    Without `weights` each is 1. `signs` are +1 (insert), −1 (delete) or 0 (a query point, whose
-    ends mean nothing); without them each row inserts. In a binary file `lines` counts records.
+    Without `weights` each is 1, and without `signs` each row inserts. The ends of an ASK_ALL mean
+    nothing. In a binary file `lines` counts records.
     """
 
     ends: NDArray[np.signedinteger]
@@ -50,6 +53,12 @@ class Rows:
 
     def __len__(self) -> int:
         return len(self.ends)
+
+    def without_queries(self) -> "Rows":
+        if self.signs is None or (kept := self.signs & 1 == 1).all():
+            return self
+        weights = None if self.weights is None else self.weights[kept]
+        return Rows(self.ends[kept], self.lines[kept], weights, self.signs[kept])
 
 
 class Reading:

@@ -6,25 +6,26 @@ from decimal import Decimal
 
 import numpy as np
 
-from .names import is_number, shown
+from .names import is_number, shown, vertex_name
 from .numbering import LEFT, Codes, Numbering, distinct
 from .reading import Reading
+from .source import open_source
 
+_VERTEX_HEADERS = ("vertex", "vertices", "node", "nodes", "name", "names", "id")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:(?:[, '][0-9]{3})+|(?:\.[0-9]{3}){1,2})")
 _LOOKALIKES = str.maketrans("‘’“”–−", "''\"\"--", "\u00ad\u200b\u200e\u200f\u2060\ufeff")
 _NO_VALUE = {"NA", "N/A", "n/a", "#N/A", "#REF!", "NaN", "nan", "NULL", "null", "None", "<NA>"}
 
 
-def survey(reading: Reading) -> Numbering:
+def named_codes(reading: Reading) -> Codes:
     """Go through a reading for its vertices alone, in memory that grows only with their number."""
-    if isinstance(reading.declared, range):
-        return settle_vertices(reading, distinct([]))
     seen: list[Codes] = []
-    for rows in reading:
-        seen.append(distinct([rows.ends]))
+    for rows in () if isinstance(reading.declared, range) else reading:
+        # A query changes nothing, so it cannot add a vertex.
+        seen.append(distinct([rows.without_queries().ends]))
         if sum(map(len, seen)) > 2 * len(seen[0]):
             seen = [distinct(seen)]
-    return settle_vertices(reading, distinct(seen))
+    return distinct(seen)
 
 
 def settle_vertices(reading: Reading, named: Codes) -> Numbering:
@@ -98,3 +99,26 @@ def _appearance(name: str) -> Decimal | str:
         if _GROUPED.fullmatch(name) and "." not in name:
             name = re.sub(r"\D", "", name)
     return Decimal(name) if is_number(name) else name
+
+
+def read_vertices(path: str, n: int | None) -> Numbering:
+    """Number the names in the file of `--vertices`."""
+    with open_source(path) as source:
+        lines = [text.strip() for _, text in source.lines()]
+    cells = [text for text in lines if text and not re.match(r"[#%](\s|$)", text)]
+    if cells and cells[0].lower() in _VERTEX_HEADERS:
+        del cells[0]
+    numbering = Numbering.of_names(vertex_name(_unquoted(cell)) for cell in cells)
+    if not numbering.n:
+        raise source.refusal(None, "it names no vertices; put a name on each line")
+    if n not in (None, numbering.n):
+        first = shown(cells[0])
+        raise source.refusal(
+            None, f"it names {numbering.n:,} vertices from {first} on, not --n {n}"
+        )
+    return numbering
+
+
+def _unquoted(cell: str) -> str:
+    quoted = re.fullmatch(r'"((?:[^"]|"")*)"', cell)
+    return quoted[1].replace('""', '"') if quoted else cell

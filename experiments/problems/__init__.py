@@ -1,1 +1,1 @@
-"""The problems that can be asked, and the checks of their answers."""
+"""A file for each problem, with its solvers, the check of its answer and the words for it."""

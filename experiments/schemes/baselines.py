@@ -1,20 +1,21 @@
 """The schemes without a sketch, which a sketch has to beat."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from ...players.baselines import ListEncoder, RowEncoder
 from ...players.player import Player
+from ...protocol.arrays import Edges
 from ...protocol.errors import BadInputError
 from ...protocol.limits import MAX_VERTICES
-from ...protocol.listing import list_bytes, row_bytes
 from ...protocol.message import message_length
 from ...protocol.parameters import Parameters, whole_params
-from ...referee.answer import Answer
+from ...protocol.vertex_sets import list_bytes, row_bytes
 from ...referee.baselines import edges_of_lists, edges_of_rows
 from ...referee.decoders import PayloadDecoder
-from ...referee.referee import Referee
-from .problems import find_problem
+from ..problems.registry import problem_of
+from .scheme import Scheme
 
 DEFAULT_SAMPLES = 3
 
@@ -23,31 +24,27 @@ _BYTES_PER_VERTEX = 300
 _BYTES_PER_END = 64
 
 
-class RowScheme:
+class RowScheme(Scheme):
     """Each player sends its row of the adjacency matrix: n bits, and never wrong."""
 
     def __init__(self, parameters: Parameters) -> None:
         whole_params("row", parameters.params, {})
-        self._exact = find_problem(parameters).exact
-        self.parameters = parameters
-        self.wrong_bound: float | None = 0.0
-        self.message_bytes: int | None = message_length(row_bytes(parameters.n))
+        problem_of(parameters)
+        self.parameters, self.wrong_bound = parameters, 0.0
+        self.message_bytes = message_length(row_bytes(parameters.n))
 
     def player(self) -> Player:
         return Player(self.parameters, RowEncoder(self.parameters.n))
 
-    def referee(self) -> Referee:
-        return Referee(self.parameters, PayloadDecoder(self.parameters.n, self._decode))
+    def decoder(self) -> PayloadDecoder:
+        return _decoder(self.parameters, edges_of_rows)
 
     def referee_bytes(self, edges: int) -> int:
         n = self.parameters.n
         return n * (row_bytes(n) + _BYTES_PER_VERTEX) + 2 * edges * _BYTES_PER_END
 
-    def _decode(self, payloads: Sequence[bytes]) -> Answer:
-        return self._exact(self.parameters, edges_of_rows(payloads))
 
-
-class ListScheme:
+class ListScheme(Scheme):
     """`neighbours` lists them all, and is never wrong.
 
     `sample` lists a few, and the referee trusts what it hears. It misses a bridge between two
@@ -58,32 +55,34 @@ class ListScheme:
         sampled = parameters.scheme == "sample"
         ranges = {"samples": range(1, MAX_VERTICES + 1)} if sampled else {}
         given = whole_params(parameters.scheme, parameters.params, ranges)
+        problem_of(parameters)
         if sampled:
             require_connectivity(parameters, "sample")
-        self._exact = find_problem(parameters).exact
         self._most = given.get("samples", DEFAULT_SAMPLES) if sampled else None
         self.parameters = replace(parameters, params=dict.fromkeys(ranges, str(self._most)))
-        self.wrong_bound: float | None = None if sampled else 0.0
-        self.message_bytes: int | None = None
+        self.wrong_bound = None if sampled else 0.0
 
     def player(self) -> Player:
         encoder = ListEncoder(self.parameters.n, self.parameters.seed, self._most)
         return Player(self.parameters, encoder)
 
-    def referee(self) -> Referee:
-        return Referee(self.parameters, PayloadDecoder(self.parameters.n, self._decode))
+    def decoder(self) -> PayloadDecoder:
+        return _decoder(self.parameters, partial(edges_of_lists, most=self._most))
 
     def referee_bytes(self, edges: int) -> int:
         n = self.parameters.n
         ends = min(2 * edges, n * (self._most or n))
         return n * _BYTES_PER_VERTEX + list_bytes(n, ends) + ends * _BYTES_PER_END
 
-    def _decode(self, payloads: Sequence[bytes]) -> Answer:
-        return self._exact(self.parameters, edges_of_lists(payloads, self._most))
+
+def _decoder(parameters: Parameters, read: Callable[[Sequence[bytes]], Edges]) -> PayloadDecoder:
+    from_graph = problem_of(parameters).from_graph
+    assert from_graph
+    return PayloadDecoder(parameters.n, lambda payloads: from_graph(parameters, read(payloads)))
 
 
 def require_connectivity(parameters: Parameters, scheme: str) -> None:
-    find_problem(parameters)
+    problem_of(parameters)
     if parameters.problem != "connectivity":
         raise BadInputError(
             f"the scheme {scheme} answers connectivity alone: for {parameters.problem}, "

@@ -14,15 +14,15 @@ from ...protocol.errors import BadInputError
 from ...protocol.parameters import Parameters
 from ...referee.answer import Answer
 from ...referee.decoders import PayloadDecoder
-from ...referee.referee import Referee
 from .baselines import require_connectivity
+from .scheme import Scheme
 from .user_code import Side, UserCode
 
 # Nothing is known of the payloads' lengths, so this counts only what the harness keeps.
 _BYTES_PER_VERTEX = 200
 
 
-class CustomScheme:
+class CustomScheme(Scheme):
     def __init__(self, parameters: Parameters, code: UserCode) -> None:
         require_connectivity(parameters, code.class_name)
         known = code.param_names()
@@ -34,15 +34,13 @@ class CustomScheme:
                 )
         self._code = code
         self.parameters = replace(parameters, scheme=code.name)
-        self.wrong_bound: float | None = None
-        self.message_bytes: int | None = None
 
     def player(self) -> Player:
         return Player(self.parameters, _Instance(self._code, self.parameters, "players"))
 
-    def referee(self) -> Referee:
+    def decoder(self) -> PayloadDecoder:
         instance = _Instance(self._code, self.parameters, "referee")
-        return Referee(self.parameters, PayloadDecoder(self.parameters.n, instance.decode))
+        return PayloadDecoder(self.parameters.n, instance.decode)
 
     def referee_bytes(self, edges: int) -> int:
         return self.parameters.n * _BYTES_PER_VERTEX

@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 from ...protocol.errors import BadInputError
 from ...protocol.parameters import Parameters
+from ...protocol.sketches import SKETCHES
 from .baselines import ListScheme, RowScheme
 from .custom import CustomScheme
 from .scheme import Scheme
-from .sketching import SKETCHES, SketchScheme
+from .sketching import SketchScheme
 from .user_code import UserCode
 
 BUILT_IN_SCHEMES: dict[str, Callable[[Parameters], Scheme]] = {

@@ -4,51 +4,44 @@ from dataclasses import replace
 
 from ...players.player import Player
 from ...protocol.arrays import Cells
-from ...protocol.compact import CompactSketch
 from ...protocol.message import message_length
 from ...protocol.parameters import Parameters
-from ...protocol.problems import ForestStack
-from ...protocol.textbook import TextbookSketch
 from ...referee.answer import Answer
 from ...referee.decoders import SketchDecoder
-from ...referee.referee import Referee
-from .problems import find_problem, resolve_k
-
-SKETCHES = {"compact": CompactSketch, "textbook": TextbookSketch}
+from ..problems.registry import problem_of
+from .scheme import Scheme
 
 # Labels, union-find, the edges sampled in a round, and a hash of each message.
 _BOOKKEEPING_PER_VERTEX = 200
 
-# Both directions of an edge, in the flow network and in its residual.
-_BYTES_PER_CERTIFICATE_EDGE = 150
 
-
-class SketchScheme:
-    """A problem's sketch, built from one of SKETCHES. `counted` cells allow repeated edges."""
+class SketchScheme(Scheme):
+    """Each player sends the problem's sketch. `counted` cells allow repeated edges."""
 
     def __init__(self, parameters: Parameters, counted: bool = False) -> None:
-        parameters = resolve_k(parameters)
-        kind = SKETCHES[parameters.scheme]
-        self.sketch = find_problem(parameters).build(parameters, kind, counted)
-        self.parameters = replace(parameters, params=self.sketch.settings)
-        self.wrong_bound: float | None = self.sketch.wrong_bound
-        self.message_bytes: int | None = message_length(self.sketch.payload_bytes)
+        problem = problem_of(parameters)
+        assert problem.sketch and problem.from_sketch
+        self.sketch, self._solve = problem.sketch(parameters, counted), problem.from_sketch
+        self._counted = counted
+        k = self.sketch.k or parameters.k
+        self.parameters = replace(parameters, k=k, params=self.sketch.settings)
+        self.wrong_bound = self.sketch.wrong_bound
+        self.message_bytes = message_length(self.sketch.payload_bytes)
+
+    def __reduce__(self) -> tuple[type, tuple[Parameters, bool]]:
+        """A scheme travels as the public parameters, from which each party builds its own."""
+        return SketchScheme, (self.parameters, self._counted)
 
     def solve(self, cells: Cells) -> Answer:
         """Answer from the cells of all vertices, and leave them as they are."""
-        return find_problem(self.parameters).solve(self.sketch, cells)
+        return self._solve(self.sketch, cells)
 
     def player(self) -> Player:
         return Player(self.parameters, self.sketch)
 
-    def referee(self) -> Referee:
-        return Referee(self.parameters, SketchDecoder(self.sketch, self.solve))
+    def decoder(self) -> SketchDecoder:
+        return SketchDecoder(self.sketch, self._solve)
 
     def referee_bytes(self, edges: int) -> int:
         n, sketch = self.parameters.n, self.sketch
-        needed = n * (8 * sketch.words + _BOOKKEEPING_PER_VERTEX)
-        if isinstance(sketch, ForestStack):
-            # A forest is drawn from a copy of its sketch, less the forests before it.
-            needed += 8 * n * sketch.words // sketch.tiles
-            needed += _BYTES_PER_CERTIFICATE_EDGE * min(edges, sketch.k * n)
-        return needed
+        return n * (8 * sketch.words + _BOOKKEEPING_PER_VERTEX) + sketch.solving_bytes(edges)

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ...protocol.arrays import Counts, Edges, Weights
-from ...referee.streaming.grouping import Signs
+from ...protocol.arrays import Counts, Edges, Signs, Weights
 
 
 @dataclass(frozen=True)

@@ -11,19 +11,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...protocol.arrays import Edges
+from ...protocol.arrays import Edges, Signs
 from ...protocol.errors import BadInputError
 from ...protocol.limits import MAX_VERTICES
-from ...referee.streaming.grouping import Signs
+from ..files.checkpoint import Checkpoint, claimed_checkpoint, first_difference, open_checkpoint
+from ..files.paths import FilePath
 from ..graphs.names import shown, vertex_name
 from ..graphs.numbering import Numbering, Vocabulary
+from ..options import read_options
+from ..options.commands import StreamOptions
+from ..options.values import Params
 from ..result import Result
-from ..settings import Params, make_parameters
-from .checkpoint import FilePath, claimed_checkpoint, first_difference, open_checkpoint
 from .position import unfinished_updates
-from .sketch_summary import SketchSummary
-
-_SETTINGS = ("problem", "k", "eps", "scheme", "seed", "delta", "simple")
+from .running import open_state
+from .sketch_state import SketchState
 
 # A longer number is a name like any text, so it is not its own code in a `Numbering`.
 _NUMBER_LIMIT = 10**18
@@ -57,17 +58,20 @@ class GraphStream:
         param: Params = None,
         simple: bool = False,
     ) -> None:
-        self._numbering = numbering = _number(vertices)
-        chosen = {"seed": seed, "delta": delta, "scheme": scheme, "param": param}
-        parameters = make_parameters(numbering.n, problem=problem, k=k, eps=eps, **chosen)
-        self._summary = SketchSummary(parameters, numbering.names, bool(simple))
-        self.n, self.seed, self.names = numbering.n, parameters.seed, copy(numbering.names)
-        self._lock = self._summary.state.guard.lock
+        self._open(read_options(StreamOptions, locals() | {"vertices": None}), _number(vertices))
+
+    def _open(
+        self, options: StreamOptions, numbering: Numbering, checkpoint: Checkpoint | None = None
+    ) -> None:
+        state = open_state(options, numbering, checkpoint)
+        assert isinstance(state, SketchState)
+        self._numbering, self._state, self._lock = numbering, state, state.sketches.guard.lock
+        self.n, self.seed, self.names = numbering.n, state.settings["seed"], copy(numbering.names)
 
     def __getstate__(self) -> tuple[bytes, dict[str, Any]]:
         with self._lock:
-            self._summary.save(saved := BytesIO(), None)
-        rebuilt = ("_numbering", "_summary", "_lock", "names")
+            self._state.save(saved := BytesIO(), None)
+        rebuilt = ("_numbering", "_state", "_lock", "names")
         others = {name: value for name, value in vars(self).items() if name not in rebuilt}
         return saved.getvalue(), others
 
@@ -98,12 +102,12 @@ class GraphStream:
         if not kept.all():
             pairs, given = pairs[kept], given[kept]
         with self._lock:
-            self._summary.state.update(pairs, given)
+            self._state.sketches.update(pairs, given)
 
     def query(self) -> Result:
         """Return the answer now. Raise BadInputError if it shows an absent edge's deletion."""
         with self._lock:
-            result = self._summary.result()
+            result = self._state.result()
         # The caller may change what it gets. A deep copy of the names would be slow.
         return replace(deepcopy(replace(result, names=None)), names=copy(result.names))
 
@@ -111,23 +115,23 @@ class GraphStream:
         """Is there a path between the two now? None stands for undecided."""
         pair = self._vertices([(u, v)])[0].tolist()
         with self._lock:
-            return self._summary.ask(*pair).connected
+            return self._state.ask(*pair).connected
 
     def merge(self, other: "GraphStream") -> None:
         """Add the updates of a stream with the same seed, vertices and other parameters."""
         if not isinstance(other, GraphStream):
             raise BadInputError(f"only a GraphStream can be merged, not {type(other).__name__}")
-        if difference := first_difference(other._summary.settings, self._summary.settings):
+        if difference := first_difference(other._state.settings, self._state.settings):
             raise BadInputError(f"the streams do not merge, as the other one has: {difference}")
         # In one order for all threads, or a.merge(b) and b.merge(a) could wait for each other.
         first, second = sorted([self._lock, other._lock], key=id)
         with first, second:
-            self._summary.state.merge(other._summary.state)
+            self._state.sketches.merge(other._state.sketches)
 
     def save(self, path: FilePath) -> None:
         """Write the state in one step, as a checkpoint that has no position in a file."""
         with self._lock, claimed_checkpoint(path):
-            self._summary.save(path, None)
+            self._state.save(path, None)
 
     @classmethod
     def load(cls, path: FilePath) -> "GraphStream":
@@ -137,15 +141,14 @@ class GraphStream:
     @classmethod
     def _load(cls, path: FilePath | BytesIO) -> "GraphStream":
         with open_checkpoint(path) as checkpoint:
-            settings, names = checkpoint.settings, checkpoint.header.get("names")
+            settings, names = checkpoint.settings, checkpoint.header.names
             if settings["insert_only"]:
                 raise BadInputError(f"{checkpoint.name} is from --insert-only, and has no sketches")
-            vertices: Any = settings["n"] if names is None else Numbering.of_names(names)
-            chosen = {name: settings[name] for name in _SETTINGS}
-            stream = cls(vertices, param=settings["params"], **chosen)
-            stream._summary.restore(checkpoint)
-            last_line = unfinished_updates(checkpoint.header["position"], stream.n)
-            stream._summary.state.update(*last_line)
+            numbering = _number(settings["n"]) if names is None else Numbering.of_names(names)
+            stream = cls.__new__(cls)
+            stream._open(read_options(StreamOptions, settings), numbering, checkpoint)
+            last_line = unfinished_updates(checkpoint.header.position, stream.n)
+            stream._state.sketches.update(*last_line)
         return stream
 
     def _vertices(self, edges: Iterable[Any]) -> Edges:
@@ -175,8 +178,6 @@ class GraphStream:
 
 
 def _number(vertices: Any) -> Numbering:
-    if isinstance(vertices, Numbering):
-        return vertices
     if (
         isinstance(vertices, Integral)
         and vertices is not True

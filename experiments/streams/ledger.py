@@ -2,27 +2,27 @@
 
 import numpy as np
 
-from ...protocol.arrays import Edges, Vertices, Weights, edge_keys, edges_of_keys, no_edges
-from ..graphs.graph import Graph
-from ..memory import graph_bytes, require_memory
-from ..truth import true_labels
+from ...protocol.arrays import Edges, Vertices, Weights, edge_keys, edges_of_keys
+from ..graphs.graph import Graph, merged_weights
+from ..machine.memory import graph_bytes, require_memory
+from ..problems.oracles.components import true_labels
 from .events import RefusedUpdateError, Updates
 
 
 class Ledger:
-    """Counts the copies of every edge. With `history` it also keeps each insertion."""
+    """Counts the copies of every edge. With `merge_weights` it also keeps each insertion."""
 
-    def __init__(self, n: int, simple: bool, history: bool) -> None:
-        self._n, self._simple = n, simple
+    def __init__(self, n: int, simple: bool, merge_weights: np.ufunc | None) -> None:
+        self._n, self._simple, self._merge_weights = n, simple, merge_weights
         self._copies: dict[int, int] = {}
-        self._history: list[Updates] | None = [] if history else None
+        self._history: list[Updates] = []
         self._graph: Graph | None = None
         self._labels: Vertices | None = None
 
     def record(self, updates: Updates) -> None:
         """Take updates without loops, and refuse the first that the stream's rules forbid."""
         self._graph = self._labels = None
-        if self._history is not None:
+        if self._merge_weights:
             self._history.append(updates)
         keys = edge_keys(np.sort(updates.edges, axis=1)).tolist()
         copies = self._copies
@@ -38,7 +38,8 @@ class Ledger:
     def graph(self) -> Graph:
         if self._graph is None:
             keys = np.sort(np.fromiter(self._copies, np.int64, len(self._copies)))
-            self._graph = Graph(self._n, edges_of_keys(keys))
+            edges = edges_of_keys(keys)
+            self._graph = Graph(self._n, edges, self._weights_of(edges))
         return self._graph
 
     def connected(self, u: int, v: int) -> bool:
@@ -47,8 +48,9 @@ class Ledger:
             self._labels = true_labels(self._n, self.graph().edges)
         return bool(self._labels[u] == self._labels[v])
 
-    def insertions(self) -> tuple[Edges, Weights]:
-        history = self._history or []
-        edges = [no_edges(), *(updates.edges for updates in history)]
-        weights = [np.ones(len(each)) if each.weights is None else each.weights for each in history]
-        return np.concatenate(edges), np.concatenate([np.empty(0), *weights])
+    def _weights_of(self, edges: Edges) -> Weights | None:
+        if not (self._merge_weights and self._history):
+            return None
+        pairs = np.concatenate([each.edges for each in self._history])
+        given = [np.ones(len(one)) if one.weights is None else one.weights for one in self._history]
+        return merged_weights(edges, pairs, np.concatenate(given), self._merge_weights)

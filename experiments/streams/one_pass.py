@@ -6,24 +6,26 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from itertools import chain
 from time import perf_counter
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ...protocol.errors import BadInputError
 from ..graphs.names import shown
+from ..problems.registry import problem_named
 from ..result import Result, timings
+from .edge_state import EdgeState
 from .events import Query, RefusedUpdateError, Updates
 from .inputs import StreamInput
-from .position import Position
+from .ledger import Ledger
+from .position import PositionHashes
 from .saver import Saver
-from .sketch_summary import AbsentDeletionError
-from .summary import Summary
-
-if TYPE_CHECKING:
-    from .ledger import Ledger
+from .sketch_state import AbsentDeletionError, SketchState
 
 _log = logging.getLogger("oneround")
+
+StreamState = SketchState | EdgeState
+"""Two states can continue, or merge with, each other if their `settings` are equal."""
 
 
 @dataclass(frozen=True)
@@ -37,12 +39,16 @@ class Saving:
 
 @dataclass(frozen=True)
 class Reply:
-    """The answer to a query, or at the end where there is none, with the updates so far."""
+    """The answer to a query, or at the end where there is none, with the updates so far.
+
+    `unit` is what the query's `line` counts: lines, records or edges.
+    """
 
     query: Query | None
     result: Result
     insertions: int
     deletions: int
+    unit: str
 
 
 class OnePass:
@@ -51,13 +57,13 @@ class OnePass:
     def __init__(
         self,
         stream: StreamInput,
-        summary: Summary,
-        ledger: "Ledger | None",
+        state: StreamState,
+        ledger: Ledger | None,
         saving: Saving | None,
         started: float,
     ) -> None:
-        self._stream, self._summary, self._ledger, self._saving = stream, summary, ledger, saving
-        self._position = Position(stream.reading.options.weighted)
+        self._stream, self._state, self._ledger, self._saving = stream, state, ledger, saving
+        self._position = PositionHashes(stream.reading.options.weighted)
         self._saved = saving.reached if saving else None
         self._saver = Saver(self._save, saving.interval) if saving else None
         self._started = started
@@ -173,7 +179,7 @@ class OnePass:
                 self._ledger.record(updates)
             if not skipped:
                 with self._timed("sketch"):
-                    self._summary.take(updates)
+                    self._state.take(updates)
         except RefusedUpdateError as refusal:
             u, v = (shown(self._stream.name(end)) for end in updates.edges[refusal.row].tolist())
             raise self._stream.reading.refusal(
@@ -183,10 +189,10 @@ class OnePass:
     def _reply(self, query: Query | None) -> Reply:
         pair = query.pair if query else None
         with self._timed("sketch"):
-            self._summary.settle()
+            self._state.settle()
         try:
             with self._timed("decode"):
-                result = self._summary.ask(*pair) if pair else self._summary.result()
+                result = self._state.ask(*pair) if pair else self._state.result()
         except AbsentDeletionError as error:
             when = "before this query, " if query else ""
             raise self._stream.reading.refusal(
@@ -197,14 +203,18 @@ class OnePass:
             if result.status == "ok" and pair:
                 verified = result.connected == ledger.connected(*pair)
             elif result.status == "ok":
-                verified = self._summary.agrees(result, ledger)
+                assert result.answer is not None
+                verified = problem_named(result.problem).check(
+                    result, ledger.graph(), result.answer
+                )
             edges = len(ledger.graph().edges)
             result = replace(result, edges=edges, verified=verified, checked=True)
         seconds = timings(perf_counter() - self._started, **self._seconds)
-        return Reply(query, replace(result, seconds=seconds), self._insertions, self._deletions)
+        so_far = self._insertions, self._deletions, self._stream.reading.position
+        return Reply(query, replace(result, seconds=seconds), *so_far)
 
     def _save(self) -> None:
         assert self._saving is not None
         if (position := self._position.to_json()) != self._saved:
-            self._summary.save(self._saving.path, position)
+            self._state.save(self._saving.path, position)
             self._saved = position

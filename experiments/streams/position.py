@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 from xxhash import xxh3_64
 
-from ...protocol.arrays import Edges
-from ...referee.streaming.grouping import Signs
+from ...protocol.arrays import Edges, Signs
 from .events import Query, Updates
 
 
-class Position:
+class PositionHashes:
     """Counts the updates and queries, and hashes them, however they were cut into batches.
 
     The hash is of their meaning, so a stream may come again packed, or through a pipe.

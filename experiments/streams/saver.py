@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from time import perf_counter
 from typing import Any
 
+from ...protocol.signals import handled
+
 # By default, saving takes at most about a twentieth of the time.
 _LEAST_SECONDS, _WORK_PER_SAVE = 5.0, 20
 
@@ -86,9 +88,6 @@ class Saver:
 
 @contextmanager
 def _hearing_stops(on_stop: Callable[..., None]) -> Iterator[None]:
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
     main, over = threading.get_ident(), threading.Event()
 
     # Python leaves a signal that comes just before a read unhandled until the read returns, which
@@ -97,14 +96,11 @@ def _hearing_stops(on_stop: Callable[..., None]) -> Iterator[None]:
         while not over.wait(_NUDGE_SECONDS):
             signal.pthread_kill(main, signal.SIGURG)
 
-    handlers = {signal.SIGINT: on_stop, signal.SIGTERM: on_stop}
-    if hasattr(signal, "pthread_kill"):
-        handlers[signal.SIGURG] = lambda *_: None
-        threading.Thread(target=nudge, daemon=True).start()
-    before = {number: signal.signal(number, handler) for number, handler in handlers.items()}
-    try:
-        yield
-    finally:
-        over.set()
-        for number, handler in before.items():
-            signal.signal(number, handler)
+    nudges = [signal.SIGURG] if hasattr(signal, "pthread_kill") else []
+    with handled([signal.SIGINT, signal.SIGTERM], on_stop), handled(nudges, lambda *_: None):
+        if nudges and threading.current_thread() is threading.main_thread():
+            threading.Thread(target=nudge, daemon=True).start()
+        try:
+            yield
+        finally:
+            over.set()

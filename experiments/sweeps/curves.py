@@ -7,10 +7,10 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from ...protocol.sketches import SKETCHES
 from ..schemes.registry import BUILT_IN_SCHEMES
-from ..schemes.sketching import SKETCHES
-from .record import Point, Record, params_text
-from .summary import OF_ONE_LENGTH, Summary
+from .record import Point, SweepRecord, params_text
+from .summary import OF_ONE_LENGTH, PointSummary
 
 Trait: TypeAlias = Literal["scheme", "params", "delta", "graph", "n", "problem"]
 
@@ -22,7 +22,7 @@ class Curve:
     """Summaries that agree in `traits`, whose values are text for a legend."""
 
     traits: Mapping[Trait, str]
-    rows: Sequence[Summary]
+    rows: Sequence[PointSummary]
 
     @property
     def sizes(self) -> list[int]:
@@ -58,10 +58,10 @@ class Crossing:
     bits: float
 
 
-def join(record: Record, rows: Sequence[Summary], by: Sequence[Trait]) -> list[Curve]:
+def join(record: SweepRecord, rows: Sequence[PointSummary], by: Sequence[Trait]) -> list[Curve]:
     """Make a curve, in the order of n, of the rows that agree in these traits."""
     versions = Counter(name.partition("@")[0] for name in record.settings["scheme"])
-    groups: dict[tuple[str, ...], list[Summary]] = {}
+    groups: dict[tuple[str, ...], list[PointSummary]] = {}
     for row in rows:
         traits = _traits(row.point, bool(record.settings["delta"]), versions)
         groups.setdefault(tuple(traits[name] for name in by), []).append(row)
@@ -72,7 +72,7 @@ def join(record: Record, rows: Sequence[Summary], by: Sequence[Trait]) -> list[C
     ]
 
 
-def size_curves(record: Record, rows: Sequence[Summary]) -> list[Curve]:
+def size_curves(record: SweepRecord, rows: Sequence[PointSummary]) -> list[Curve]:
     """Make the curves of bits against n. A scheme has one for each graph only if that matters."""
     curves: list[Curve] = []
     for whole in join(record, rows, ("scheme", "params", "delta")):
@@ -87,7 +87,7 @@ def size_curves(record: Record, rows: Sequence[Summary]) -> list[Curve]:
     return curves
 
 
-def failure_curves(record: Record, rows: Sequence[Summary]) -> list[Curve]:
+def failure_curves(record: SweepRecord, rows: Sequence[PointSummary]) -> list[Curve]:
     """Make curves along each scheme's parameter that has the most values; else along δ, or n."""
     along: dict[str, str | None] = {}
     for whole in join(record, rows, ("scheme",)):
@@ -172,13 +172,13 @@ def rounded(n: float) -> str:
     return f"{float(f'{n:.2g}'):,.0f}"
 
 
-def _without(row: Summary, param: str | None) -> Summary:
+def _without(row: PointSummary, param: str | None) -> PointSummary:
     params = {name: value for name, value in row.point.params.items() if name != param}
     return replace(row, point=replace(row.point, params=params))
 
 
-def _problem(record: Record) -> str:
-    problem, k, eps = (record.settings[name] for name in ("problem", "k", "eps"))
+def _problem(record: SweepRecord) -> str:
+    problem, k, eps = record.settings["problem"], record.settings["k"], record.settings["eps"]
     words = [f"for {problem}", "" if k is None else f"k={k}", "" if eps is None else f"ε={eps:g}"]
     return "" if problem == "connectivity" else " ".join(filter(None, words))
 

@@ -11,7 +11,7 @@ from ...protocol.counting import pair_count
 from ...protocol.randomness import derive_words
 from ..graphs.graph import Graph
 from ..graphs.specs import Spec
-from ..memory import TooLargeError
+from ..machine.memory import TooLargeError
 
 Players: TypeAlias = dict[int, Vertices]
 _Runs: TypeAlias = dict[int, Sequence[range]]

@@ -7,12 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 from ...protocol.errors import BadInputError
+from ..files.atomic import atomic_file
 from ..files.locks import claimed_folder
-from ..outputs import atomic_file, spreadsheet_text
-from .record import OUTCOMES, Point, Record, Trial, params_text
+from ..files.stored import read_stored
+from ..graphs.names import spreadsheet_text
+from .record import OUTCOMES, DecidingSettings, SweepRecord, Trial, params_text
 
 FORMAT = "oneround sweep"
 FORMAT_VERSION = 1
@@ -20,20 +21,6 @@ FORMAT_VERSION = 1
 RECORD, TRIALS, SUMMARY, REPORT = "sweep.json", "trials.csv", "summary.csv", "report.html"
 POINT_COLUMNS = ("graph", "n", "problem", "scheme", "delta", "params")
 TRIAL_COLUMNS = (*POINT_COLUMNS, *Trial._fields[1:])
-SETTINGS = {
-    "graph": list,
-    "n": list,
-    "scheme": list,
-    "delta": list,
-    "param": dict,
-    "problem": str,
-    "k": int | None,
-    "eps": float | None,
-    "trials": int,
-    "seed": int,
-    "sizes_only": bool,
-}
-"""The settings that decide the results, with their types in `sweep.json`."""
 
 _LOCK = ".sweep.lock"
 
@@ -61,27 +48,17 @@ class Folder:
     def has_record(self) -> bool:
         return (self.path / RECORD).exists()
 
-    def read_record(self) -> Record:
+    def read_record(self) -> SweepRecord:
         path = self.path / RECORD
         if not path.is_file():
             raise BadInputError(f"{self.path} is not a sweep's folder: it has no {RECORD}")
-        try:
-            stored = json.loads(path.read_text(encoding="utf-8-sig"))
-            if stored["format"] == FORMAT and stored["version"] == FORMAT_VERSION:
-                return _record_of(stored)
-            found = f"format {stored['format']!r}, version {stored['version']!r}"
-        except (ValueError, KeyError, TypeError) as error:
-            cause = f"it lacks {error}" if isinstance(error, KeyError) else error
-            raise BadInputError(f"{path} is damaged: {cause}") from None
-        raise BadInputError(
-            f"{path} has {found}, and this oneround reads {FORMAT!r}, version {FORMAT_VERSION}"
-        )
+        return read_stored(path.read_bytes(), SweepRecord, path, FORMAT_VERSION, FORMAT)
 
-    def write_record(self, record: Record) -> None:
+    def write_record(self, record: SweepRecord) -> None:
         stored = {"format": FORMAT, "version": FORMAT_VERSION, **asdict(record)}
         self.write(RECORD, json.dumps(stored, indent=1) + "\n")
 
-    def read_trials(self, record: Record) -> list[Trial]:
+    def read_trials(self, record: SweepRecord) -> list[Trial]:
         """Return the finished trials. A last line without its end was torn by a kill."""
         path = self.path / TRIALS
         lines = path.read_bytes().split(b"\n")[:-1] if path.exists() else []
@@ -104,7 +81,7 @@ class Folder:
                 ) from None
         return list(trials.values())
 
-    def write_trials(self, record: Record, trials: Iterable[Trial]) -> None:
+    def write_trials(self, record: SweepRecord, trials: Iterable[Trial]) -> None:
         """Write all trials in the order of their points, whichever ended first."""
         cells = point_cells(record)
         rows = ((*cells[trial.point], *trial[1:]) for trial in sorted(trials))
@@ -135,7 +112,7 @@ class Folder:
                 )
 
 
-def point_cells(record: Record) -> list[tuple[str, ...]]:
+def point_cells(record: SweepRecord) -> list[tuple[str, ...]]:
     """Return the cells under POINT_COLUMNS for each point."""
     return [
         (
@@ -156,24 +133,8 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
     return text.getvalue()
 
 
-def _record_of(stored: dict[str, Any]) -> Record:
-    record = Record(
-        stored["settings"], [Point(**each) for each in stored["points"]], stored["runs"]
-    )
-    typed = [(name, record.settings[name], kind) for name, kind in SETTINGS.items()]
-    typed += [("runs", record.runs, list), *(("runs", run, dict) for run in record.runs)]
-    kinds = {"graph": str, "n": int, "scheme": str, "delta": float, "params": dict}
-    kinds |= {"all_params": dict, "wrong_bound": float | int | None}
-    for point in record.points:
-        typed += [(name, getattr(point, name), kind) for name, kind in kinds.items()]
-    for name, value, kind in typed:
-        if not isinstance(value, kind):
-            raise ValueError(f"{name} cannot be {value!r}")
-    return record
-
-
 def _trial_of(
-    cells: tuple[str, ...], indices: dict[tuple[str, ...], int], settings: dict[str, Any]
+    cells: tuple[str, ...], indices: dict[tuple[str, ...], int], settings: DecidingSettings
 ) -> Trial:
     if len(cells) != len(TRIAL_COLUMNS):
         raise ValueError(f"it has {len(cells)} cells of {len(TRIAL_COLUMNS)}")

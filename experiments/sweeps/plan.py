@@ -12,16 +12,16 @@ from pathlib import Path
 from ...protocol.errors import BadInputError
 from ...protocol.parameters import Parameters, default_delta
 from ...protocol.randomness import derive_seed
+from ...protocol.sketches import SKETCHES
 from ..graphs.graph import Graph
 from ..graphs.load import load_graph, spec_of
 from ..graphs.specs import Spec, is_spec, parse_spec
-from ..memory import graph_bytes
+from ..machine.memory import graph_bytes
+from ..options.sweep import SweepOptions
 from ..schemes.registry import make_scheme, read_user_code
 from ..schemes.scheme import Scheme
-from ..schemes.sketching import SKETCHES
 from ..schemes.user_code import UserCode
 from .record import Point, params_text
-from .settings import Settings
 
 _log = logging.getLogger("oneround")
 
@@ -77,16 +77,16 @@ class _Variant:
     def name(self) -> str:
         return self.code.name if self.code else self.scheme
 
-    def parameters(self, settings: Settings, n: int, delta: float) -> Parameters:
+    def parameters(self, settings: SweepOptions, n: int, delta: float) -> Parameters:
         problem, k, eps = settings.problem, settings.k, settings.eps
         return Parameters(n, 0, delta, self.scheme, self.params, problem, k, eps)
 
-    def build_tiny(self, settings: Settings) -> Scheme:
+    def build_tiny(self, settings: SweepOptions) -> Scheme:
         """Build the scheme where no message is too long, to learn or check its parameters."""
         return make_scheme(self.parameters(settings, _TINY_N, default_delta(_TINY_N)), self.code)
 
 
-def plan(settings: Settings) -> tuple[list[Point], list[Job]]:
+def plan(settings: SweepOptions) -> tuple[list[Point], list[Job]]:
     """Return every point, and a job for each that can run.
 
     A graph or a scheme that fails at some sizes is skipped there. One that fails at every size
@@ -133,7 +133,7 @@ def _memory_bytes(source: Spec | Graph, scheme: Scheme, sizes_only: bool) -> int
     return graph_bytes(source.n, edges) + scheme.referee_bytes(edges)
 
 
-def _variants(settings: Settings) -> Iterator[_Variant]:
+def _variants(settings: SweepOptions) -> Iterator[_Variant]:
     """Cross each scheme with the values of those parameters that it has."""
     plain = [_Variant(scheme, read_user_code(scheme), {}) for scheme in settings.scheme]
     known: set[str] = set()
@@ -154,7 +154,7 @@ def _variants(settings: Settings) -> Iterator[_Variant]:
         )
 
 
-def _subjects(settings: Settings) -> Iterator[_Subject]:
+def _subjects(settings: SweepOptions) -> Iterator[_Subject]:
     files = [text for text in settings.graph if _is_file(text)]
     file_names = [Path(text).name for text in files]
     _warn_of_unused(settings, files)
@@ -183,7 +183,7 @@ def _is_file(text: str) -> bool:
         return False
 
 
-def _warn_of_unused(settings: Settings, files: Sequence[str]) -> None:
+def _warn_of_unused(settings: SweepOptions, files: Sequence[str]) -> None:
     for option in ("format", "header", "fields"):
         if getattr(settings, option) is not None and not files:
             _log.warning("--%s is ignored: it is for graph files, and this sweep has none", option)

@@ -24,8 +24,8 @@ from .curves import (
     row_bits,
     size_curves,
 )
-from .record import Record
-from .summary import Rate, Summary
+from .record import SweepRecord
+from .summary import PointSummary, Rate
 
 _N, _BITS = "vertices $n$", "longest message (bits)"
 _REFERENCE = {"color": "0.55", "linewidth": 0.8, "zorder": 1}
@@ -39,7 +39,7 @@ class Plot:
     files: dict[str, bytes]
 
 
-def draw_plots(record: Record, rows: Sequence[Summary]) -> list[Plot]:
+def draw_plots(record: SweepRecord, rows: Sequence[PointSummary]) -> list[Plot]:
     """Draw what was measured. A plot with more curves than line styles goes on in a second."""
     rows = [row for row in rows if row.point.n > 0]
     sizes = size_curves(record, rows)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypedDict
 
 OUTCOMES = ("correct", "undecided", "wrong")
 
@@ -47,11 +47,27 @@ class Trial(NamedTuple):
     decode_seconds: float | None = None
 
 
-@dataclass
-class Record:
-    """`settings` are those that decide the results. `runs` has an entry for each start."""
+class DecidingSettings(TypedDict):
+    """The settings that decide the results."""
 
-    settings: dict[str, Any]
+    graph: list[str]
+    n: list[int]
+    scheme: list[str]
+    delta: list[float]
+    param: dict[str, list[str]]
+    problem: str
+    k: int | None
+    eps: float | None
+    trials: int
+    seed: int
+    sizes_only: bool
+
+
+@dataclass
+class SweepRecord:
+    """What `sweep.json` holds. `runs` has an entry for each start."""
+
+    settings: DecidingSettings
     points: list[Point]
     runs: list[dict[str, Any]]
 

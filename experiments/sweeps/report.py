@@ -10,12 +10,12 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from .curves import findings, size_curves
 from .folder import RECORD, REPORT, SUMMARY, TRIALS, Folder
 from .plots import draw_plots
-from .record import Record, params_text
-from .summary import Summary
+from .record import SweepRecord, params_text
+from .summary import PointSummary
 
 
 def write_report(
-    folder: Folder, record: Record, rows: Sequence[Summary]
+    folder: Folder, record: SweepRecord, rows: Sequence[PointSummary]
 ) -> tuple[list[str], list[str]]:
     """Return the findings about sizes, and the names of the folder's files."""
     plots = draw_plots(record, rows)

@@ -17,13 +17,14 @@ from typing import Any
 import psutil
 
 from ...protocol.errors import BadInputError
-from ..progress import progress_bar
-from .folder import SETTINGS, SUMMARY, Folder, point_cells
+from ..machine.progress import progress_bar
+from ..options.sweep import SweepOptions
+from .folder import SUMMARY, Folder, point_cells
 from .plan import plan
-from .record import Point, Record, Trial
+from .record import DecidingSettings, Point, SweepRecord, Trial
 from .schedule import Schedule
-from .settings import Settings, read_settings
-from .summary import Summary, summarize, summary_csv
+from .settings import read_settings
+from .summary import PointSummary, summarize, summary_csv
 
 _log = logging.getLogger("oneround")
 
@@ -36,7 +37,7 @@ class SweepResult:
 
     out: Path
     seed: int
-    summary: list[Summary]
+    summary: list[PointSummary]
     skipped: list[Point]
     findings: list[str]
     files: list[str]
@@ -66,11 +67,11 @@ def plot(out: str | os.PathLike[str]) -> SweepResult:
     return _publish(folder, record, trials)
 
 
-def collect(settings: Settings, folder: Folder) -> tuple[Record, list[Trial], int]:
+def collect(settings: SweepOptions, folder: Folder) -> tuple[SweepRecord, list[Trial], int]:
     """Run the trials that the folder lacks. Return its record, all trials, and how many are new."""
     points, jobs = plan(settings)
     stored = folder.read_record() if folder.has_record() else None
-    record = Record(_deciding(settings, points, stored), points, stored.runs if stored else [])
+    record = SweepRecord(_deciding(settings, points, stored), points, stored.runs if stored else [])
     trials: list[Trial] = []
     if stored:
         _require_same(stored, record, folder.path)
@@ -97,7 +98,7 @@ def collect(settings: Settings, folder: Folder) -> tuple[Record, list[Trial], in
     return record, trials, len(trials) - earlier
 
 
-def _run(schedule: Schedule, folder: Folder, record: Record, trials: list[Trial]) -> None:
+def _run(schedule: Schedule, folder: Folder, record: SweepRecord, trials: list[Trial]) -> None:
     cells = point_cells(record)
     with (
         progress_bar(schedule.missing(), "sweep", "trials") as bar,
@@ -116,7 +117,7 @@ def _run(schedule: Schedule, folder: Folder, record: Record, trials: list[Trial]
             bar.update(len(result.trials))
 
 
-def _publish(folder: Folder, record: Record, trials: Sequence[Trial]) -> SweepResult:
+def _publish(folder: Folder, record: SweepRecord, trials: Sequence[Trial]) -> SweepResult:
     # Workers import this package, and have no use for matplotlib.
     from .report import write_report
 
@@ -128,9 +129,10 @@ def _publish(folder: Folder, record: Record, trials: Sequence[Trial]) -> SweepRe
     return SweepResult(folder.path, record.settings["seed"], rows, skipped, findings, files)
 
 
-def _deciding(settings: Settings, points: Sequence[Point], stored: Record | None) -> dict[str, Any]:
-    """Return the settings that decide the results, as JSON holds them."""
-    values = {name: getattr(settings, name) for name in SETTINGS}
+def _deciding(
+    settings: SweepOptions, points: Sequence[Point], stored: SweepRecord | None
+) -> DecidingSettings:
+    values = {name: getattr(settings, name) for name in DecidingSettings.__annotations__}
     values["graph"] = list(dict.fromkeys(point.graph for point in points))
     values["scheme"] = list(dict.fromkeys(point.scheme for point in points))
     if settings.seed is None:
@@ -138,7 +140,7 @@ def _deciding(settings: Settings, points: Sequence[Point], stored: Record | None
     return json.loads(json.dumps(values))
 
 
-def _require_same(stored: Record, asked: Record, path: Path) -> None:
+def _require_same(stored: SweepRecord, asked: SweepRecord, path: Path) -> None:
     differences = [
         f"{name} is {json.dumps(stored.settings[name])} there, and {json.dumps(value)} here"
         for name, value in asked.settings.items()
@@ -155,7 +157,7 @@ def _require_same(stored: Record, asked: Record, path: Path) -> None:
         )
 
 
-def _describe_run(settings: Settings) -> dict[str, Any]:
+def _describe_run(settings: SweepOptions) -> dict[str, Any]:
     return {
         "started": datetime.now(UTC).isoformat(timespec="seconds"),
         "engine": settings.engine,

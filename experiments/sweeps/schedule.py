@@ -5,10 +5,10 @@ from contextlib import closing
 from itertools import islice
 
 from ..engines.tasks import map_unordered
-from ..memory import TooLargeError, require_memory
+from ..machine.memory import TooLargeError, require_memory
+from ..options.sweep import SweepOptions
 from .plan import Job
 from .record import Trial
-from .settings import Settings
 from .trials import SIZES_ONLY_ADVICE, Batch, BatchResult, forget_graph, run_batch
 
 # Long beside the few milliseconds that a task costs, and short beside what a kill may lose.
@@ -18,7 +18,7 @@ _MOST_TRIALS = 10_000
 
 class Schedule:
     def __init__(
-        self, jobs: Sequence[Job], settings: Settings, seed: int, done: Iterable[Trial]
+        self, jobs: Sequence[Job], settings: SweepOptions, seed: int, done: Iterable[Trial]
     ) -> None:
         self._jobs = jobs
         self._settings = settings

@@ -7,9 +7,9 @@ from statistics import fmean, median
 
 from scipy.special import betaincinv
 
-from ..schemes.sketching import SKETCHES
+from ...protocol.sketches import SKETCHES
 from .folder import POINT_COLUMNS, csv_text, point_cells
-from .record import Point, Record, Trial
+from .record import Point, SweepRecord, Trial
 
 OF_ONE_LENGTH = {*SKETCHES, "row"}
 """The schemes whose messages have the same length for every player, on every graph."""
@@ -51,7 +51,7 @@ class Rate:
 
 
 @dataclass(frozen=True)
-class Summary:
+class PointSummary:
     """One point's results. `message_bits` is the longest message of any trial.
 
     It is a `lower_bound` if lengths vary and some players did not play.
@@ -76,7 +76,7 @@ class Summary:
         return f"{'≥ ' if self.lower_bound else ''}{self.message_bits:,}"
 
 
-def summarize(record: Record, trials: Iterable[Trial]) -> dict[int, Summary]:
+def summarize(record: SweepRecord, trials: Iterable[Trial]) -> dict[int, PointSummary]:
     """Return a summary for the index of each point that has trials."""
     groups: dict[int, list[Trial]] = defaultdict(list)
     for trial in trials:
@@ -84,12 +84,12 @@ def summarize(record: Record, trials: Iterable[Trial]) -> dict[int, Summary]:
     return {index: _summary(record.points[index], groups[index]) for index in sorted(groups)}
 
 
-def summary_csv(record: Record, summaries: dict[int, Summary]) -> str:
+def summary_csv(record: SweepRecord, summaries: dict[int, PointSummary]) -> str:
     header = list(POINT_COLUMNS)
     rows: dict[int, list[object]] = {
         index: [*cells] for index, cells in enumerate(point_cells(record))
     }
-    for name in [each.name for each in fields(Summary)[1:]]:
+    for name in [each.name for each in fields(PointSummary)[1:]]:
         if name == "lower_bound" and not record.settings["sizes_only"]:
             continue
         parts = ("count", "rate", "low", "high") if name in ("undecided", "wrong") else (None,)
@@ -113,15 +113,15 @@ def _cell(value: object) -> object:
     return f"{value:.6g}" if isinstance(value, float) else value
 
 
-def _summary(point: Point, trials: Sequence[Trial]) -> Summary:
+def _summary(point: Point, trials: Sequence[Trial]) -> PointSummary:
     count, longest = len(trials), max(trial.message_bits for trial in trials)
     outcomes = [trial.outcome for trial in trials]
     if outcomes[0] is None:
         sampled = any(trial.total_bits is None for trial in trials)
         lower_bound = sampled and point.scheme not in OF_ONE_LENGTH
-        return Summary(point, count, longest, lower_bound=lower_bound)
+        return PointSummary(point, count, longest, lower_bound=lower_bound)
     rounds = [t.rounds for t in trials if t.outcome == "correct" and t.rounds is not None]
-    return Summary(
+    return PointSummary(
         point,
         count,
         longest,

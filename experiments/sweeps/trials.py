@@ -14,8 +14,8 @@ from ...protocol.parameters import Parameters
 from ..engines.local import play_locally
 from ..graphs.graph import Graph
 from ..graphs.specs import Spec, parse_spec
-from ..memory import TooLargeError, require_memory
-from ..schemes.problems import find_problem
+from ..machine.memory import TooLargeError, require_memory
+from ..problems.registry import problem_of
 from ..schemes.registry import make_scheme
 from ..schemes.scheme import Scheme
 from .few_players import Players, cheap_graph, few_players
@@ -83,7 +83,7 @@ class _Runner:
 
     def __init__(self, job: Job) -> None:
         self._job = job
-        self._check = find_problem(job.parameters).check
+        self._check = problem_of(job.parameters).check
         self._graph, self._neighbourhoods = _graph_of(job)
         self._size_unknown = job.code is not None
         _load_kernels("neighbours" if job.code else job.parameters.scheme)

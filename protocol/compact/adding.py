@@ -2,12 +2,11 @@
 
 import numpy as np
 from numpy import uint32, uint64
-from numpy.typing import NDArray
 
-from ..arrays import Counts, Vertices
+from ..arrays import Counts, Matrix, Vertices, Words, Written
 from ..jit import inlined, kernel
-from .hashing import Word, edge_number, level_of_halves, placement, second_check, token
-from .table import Table
+from .hashes import Hashes
+from .hashing import edge_number, level_of_halves, placement, second_check, token
 
 # Edges are hashed a chunk at a time, in loops without branches that the compiler vectorises.
 _CHUNK = 256
@@ -15,8 +14,8 @@ _CHUNK = 256
 
 @kernel
 def add_ends(
-    table: Table,
-    flat: NDArray[np.uint64],
+    hashes: Hashes,
+    flat: Written[Words],
     stride: int,
     first: int,
     owners: Vertices,
@@ -24,7 +23,7 @@ def add_ends(
     counts: Counts,
 ) -> None:
     """An empty `counts` means one of each edge."""
-    keys, multipliers, bits, masks = table
+    keys, multipliers, bits, masks = hashes
     columns, (planes, levels) = len(multipliers), masks.shape
     lows, highs = np.empty(_CHUNK, np.uint32), np.empty(_CHUNK, np.uint32)
     rows = np.empty(_CHUNK, np.uint64)
@@ -62,13 +61,7 @@ def add_ends(
 
 
 @inlined
-def _scatter(
-    flat: NDArray[np.uint64],
-    rows: NDArray[np.uint64],
-    slots: NDArray[np.uint32],
-    values: NDArray[np.uint64],
-    size: Word,
-) -> None:
+def _scatter(flat: Words, rows: Words, slots: Matrix[uint32], values: Words, size: int) -> None:
     # Three columns at a time share the loads of the row and the value.
     whole = len(slots) - len(slots) % 3
     for column in range(0, whole, 3):

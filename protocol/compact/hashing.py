@@ -4,19 +4,15 @@ An edge is the number `low << bits | high`. Every step is cast, since numba woul
 32-bit lanes, or turn a mix of signed and unsigned words into floats.
 """
 
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy import uint32, uint64
-from numpy.typing import NDArray
 
+from ..arrays import Word
 from ..jit import inlined
 
-Word: TypeAlias = Any
-Keys: TypeAlias = tuple[Word, ...]
-Multipliers: TypeAlias = NDArray[np.uint32]
-"""Two odd numbers for each column."""
-
+Keys: TypeAlias = tuple[Word, Word, Word, Word, Word, Word]
 KEY_COUNT = 6
 
 # The multipliers of SplitMix64 and of MurmurHash3's finaliser.
@@ -39,11 +35,6 @@ def edge_ends(edge: Word, bits: Word) -> tuple[Word, Word]:
 def placement(edge: Word, keys: Keys) -> Word:
     """Return the 64 bits from which every column takes the edge's level."""
     return _mix(edge + keys[0])
-
-
-@inlined
-def level_in(place: Word, first: Word, second: Word, last_level: Word) -> Word:
-    return level_of_halves(uint32(place), uint32(place >> uint64(32)), first, second, last_level)
 
 
 @inlined

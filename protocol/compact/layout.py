@@ -10,13 +10,14 @@ from ..parameters import whole_params
 MAX_LEVELS = 33
 
 READ_BUDGET = 64
-"""A decoding may expose itself to this many times n² false pairs, weighed by their cells."""
+"""A decoding may risk a false edge with a chance of this many times n²/2^width in all."""
 
 # One more column divides by about e^1.6 the chance that no cell of a cut holds just one edge,
 # and by about e^2.6 the chance that none holds one or two, which is what rescue needs.
 _GAIN, _GAIN_WITH_RESCUE, _GAIN_OF_TWO_EDGES = 1.6, 2.6, 1.56
 
-# Rescue tries components up to the first size. Its budget affords the second for any cut.
+# Rescue is tried on components of up to 256 vertices. Up to 64, the risk budget covers it
+# whatever the cut.
 _RESCUE_TRIED, _RESCUE_SURE = 256, 64
 
 _RANGES = {
@@ -29,7 +30,7 @@ _RANGES = {
 
 @dataclass(frozen=True)
 class Layout:
-    """A row holds `planes` tables of `columns` × `levels` words.
+    """The shape of one vertex's sketch: up to three planes, each of `columns` × `levels` words.
 
     The first plane sums tokens. A second, where there is one, sums an independent hash, and a
     third counts edges. A cell of rate 2^−i keeps `width` − i bits, since fewer edges can be

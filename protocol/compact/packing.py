@@ -5,13 +5,10 @@ The order is by plane, then level, then column.
 
 import numpy as np
 from numpy import uint64
-from numpy.typing import NDArray
 
-from ..arrays import Cells, Counts, Octets, flattened
+from ..arrays import Cells, Counts, Matrix, Octets, Words, Written, flattened
 from ..jit import kernel
 from .layout import Layout
-
-Words = NDArray[np.uint64]
 
 
 class Packing:
@@ -46,7 +43,9 @@ class Packing:
 
 
 @kernel
-def _pack(flat: Words, stride: int, fields: Words, packed: Words) -> None:
+def _pack(
+    flat: Words, stride: int, fields: Matrix[uint64], packed: Written[Matrix[uint64]]
+) -> None:
     for row in range(len(packed)):
         cells, words = flat[row * stride :], packed[row]
         # The deep levels come last, and are empty unless the degree is high.
@@ -64,7 +63,12 @@ def _pack(flat: Words, stride: int, fields: Words, packed: Words) -> None:
 
 @kernel
 def _unpack(
-    packed: Words, fields: Words, begun: Counts, flat: Words, stride: int, width: int
+    packed: Matrix[uint64],
+    fields: Matrix[uint64],
+    begun: Counts,
+    flat: Written[Words],
+    stride: int,
+    width: int,
 ) -> None:
     for row in range(len(packed)):
         cells, words = flat[row * stride :], packed[row]

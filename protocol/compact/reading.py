@@ -1,17 +1,18 @@
 """The kernels that read an edge from a cell that holds just one."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy import uint64
 from numpy.typing import NDArray
 
-from ..arrays import Counts, Vertices
+from ..arrays import Counts, Matrix, Vertices, Word, Words, Written
 from ..jit import inlined, kernel
-from .hashing import Keys, Word, edge_ends, edge_of_token, level_in, placement, second_check, token
+from .hashes import Hashes, level_of
+from .hashing import Keys, edge_ends, edge_of_token, placement, second_check, token
 from .instructions import leading_zeros, prefetch
-from .table import Table
 
-Words = NDArray[np.uint64]
-Found = NDArray[np.int64]
+Found = Matrix[np.int64]
 """Rows of (inside, outside, multiplicity)."""
 
 UNREAD, FOUND, EMPTY, FAILED = range(4)
@@ -23,34 +24,139 @@ _MOST_CROWDED = 4
 _AHEAD = 8
 
 
-@inlined
-def _fetch(flat: Words, start: int, words: int) -> None:
-    for at in range(start, start + words + 7, 8):
-        prefetch(flat, at)
+class Plan(NamedTuple):
+    """How to read a component: from which column on, and until it has how many edges.
+
+    A count with more than `spare_bits` factors of two cannot be divided out of a cell.
+    """
+
+    first_column: int
+    wanted: int
+    spare_bits: int
+
+
+@kernel
+def read_components(
+    hashes: Hashes,
+    plan: Plan,
+    cells: tuple[Words, int],
+    components: tuple[Vertices, Counts, Vertices],
+    states: Written[NDArray[np.int8]],
+    budget: float,
+) -> tuple[Found, float]:
+    """Read each UNREAD component and set its state. Return the edges, and the budget left."""
+    (flat, stride), (labels, offsets, members) = cells, components
+    columns, levels = len(hashes.multipliers), hashes.masks.shape[1]
+    sums = np.empty(hashes.masks.shape, np.uint64)
+    found, size = np.empty(((plan.wanted + 2) * len(states), 3), np.int64), 0
+    for index in range(len(states)):
+        if states[index] != UNREAD:
+            continue
+        if index + 2 < len(states):
+            coming = members[offsets[index + 2]] * stride + plan.first_column * levels
+            _fetch(flat, coming, min(plan.wanted, 3) * levels)
+        inside = members[offsets[index] : offsets[index + 1]]
+        component = labels, labels[inside[0]], len(inside)
+        gains, full, column = 0, size + plan.wanted + 2, plan.first_column
+        states[index] = FAILED
+        for turn in range(columns):
+            filled = sum_column(hashes, cells, inside, column, sums)
+            if turn == 0 and filled == 0:
+                states[index] = EMPTY
+                break
+            gained, size, budget = _read_column(
+                hashes, plan, (column, sums, filled), component, (found, size, full), budget
+            )
+            gains += gained
+            if gains:
+                states[index] = FOUND
+            if gains >= plan.wanted or size == full:
+                break
+            column = column + 1 if column + 1 < columns else 0
+    return found[:size], budget
 
 
 @inlined
 def sum_column(
-    flat: Words, stride: int, members: Vertices, start: int, step: int, masks: Words, sums: Words
+    hashes: Hashes, cells: tuple[Words, int], members: Vertices, column: int, sums: Words
 ) -> Word:
-    """Add up a column, which begins at `start` in the first plane and `step` later in the next.
-
-    Returns a bit for each level whose sum is not zero.
-    """
+    """Add up one column of these rows. Return a bit for each level whose sum is not zero."""
+    (flat, stride), masks = cells, hashes.masks
     planes, levels = masks.shape
     filled = uint64(0)
     for plane in range(planes):
+        start = (plane * len(hashes.multipliers) + column) * levels
         for level in range(levels):
             sums[plane, level] = 0
         for member in range(len(members)):
             if member + _AHEAD < len(members):
-                _fetch(flat, members[member + _AHEAD] * stride + start + plane * step, levels)
-            at = uint64(members[member] * stride + start + plane * step)
+                _fetch(flat, members[member + _AHEAD] * stride + start, levels)
+            at = uint64(members[member] * stride + start)
             for level in range(levels):
                 sums[plane, level] += flat[at + uint64(level)]
         for level in range(levels):
             filled |= uint64(sums[plane, level] & masks[plane, level] != 0) << uint64(level)
     return filled
+
+
+@inlined
+def _read_column(
+    hashes: Hashes,
+    plan: Plan,
+    summed: tuple[int, Words, Word],
+    component: tuple[Vertices, int, int],
+    output: tuple[Found, int, int],
+    budget: float,
+) -> tuple[int, int, float]:
+    """Read the filled levels, the deepest first. Return the gains, and the new size and budget.
+
+    Each cell that gives no edge costs the number of pairs that leave the component.
+    """
+    (column, sums, filled), (labels, name, members), (found, size, full) = summed, component, output
+    cost, gains, crowded = float(members * (len(labels) - members)), 0, 0
+    while filled and budget >= cost and size < full:
+        level = 63 - np.int64(leading_zeros(filled))
+        filled ^= uint64(1) << uint64(level)
+        low, high, count = _read_cell(hashes, plan.spare_bits, sums, column, level)
+        if count and high < len(labels) and (labels[low] == name) != (labels[high] == name):
+            if labels[low] != name:
+                low, high, count = high, low, -count
+            found[size, 0], found[size, 1], found[size, 2] = low, high, count
+            size += 1
+            if count > 0:
+                gains += 1
+                continue
+        budget -= cost
+        crowded += 1
+        if gains or crowded == _MOST_CROWDED:
+            break
+    return gains, size, budget
+
+
+@inlined
+def _read_cell(
+    hashes: Hashes, spare_bits: int, sums: Words, column: int, level: int
+) -> tuple[int, int, int]:
+    """Return the ends and the count of the one edge in this cell, or a count of 0."""
+    keys, _, bits, masks = hashes
+    count = np.int64(sums[2, level]) if len(masks) == 3 else 0
+    if len(masks) == 3 and not count & ((2 << spare_bits) - 1):
+        return 0, 0, 0
+    edge, count = read_token(sums[0, level], count, masks[0, level], keys, bits)
+    low, high = edge_ends(edge, bits)
+    if count == 0 or low >= high:
+        return 0, 0, 0
+    place = placement(edge, keys)
+    fits = level_of(hashes, place, column) == level
+    if len(masks) > 1:
+        fits &= (sums[1, level] - second_check(place, keys) * uint64(count)) & masks[1, level] == 0
+    return low, high, count if fits else 0
+
+
+@inlined
+def _fetch(flat: Words, start: int, words: int) -> None:
+    for at in range(start, start + words + 7, 8):
+        prefetch(flat, at)
 
 
 @inlined
@@ -80,85 +186,3 @@ def _divide(word: Word, count: int) -> Word:
     for _ in range(5):
         inverse *= uint64(2) - odd * inverse
     return word * inverse
-
-
-@kernel
-def read_components(
-    table: Table,
-    flat: Words,
-    stride: int,
-    labels: Vertices,
-    offsets: Counts,
-    members: Vertices,
-    states: NDArray[np.int8],
-    first_column: int,
-    wanted: int,
-    spare_bits: int,
-    budget: float,
-) -> tuple[Found, float]:
-    """Read each UNREAD component column by column until it has `wanted` edges; set its state.
-
-    Each cell that fails to read costs the number of pairs that leave the component. Returns the
-    edges and what is left of the budget.
-    """
-    keys, multipliers, bits, masks = table
-    n, columns, (planes, levels) = len(labels), len(multipliers), masks.shape
-    sums = np.empty((planes, levels), np.uint64)
-    room = wanted + 2
-    found = np.empty((room * len(states), 3), np.int64)
-    size = 0
-    for index in range(len(states)):
-        if states[index] != UNREAD:
-            continue
-        if index + 2 < len(states):
-            coming = members[offsets[index + 2]] * stride + first_column * levels
-            _fetch(flat, coming, min(wanted, 3) * levels)
-        inside = members[offsets[index] : offsets[index + 1]]
-        name, cost = labels[inside[0]], float(len(inside) * (n - len(inside)))
-        gains, full, column = 0, size + room, first_column
-        states[index] = FAILED
-        for turn in range(columns):
-            filled = sum_column(
-                flat, stride, inside, column * levels, columns * levels, masks, sums
-            )
-            if turn == 0 and filled == 0:
-                states[index] = EMPTY
-                break
-            crowded, gained = 0, False
-            while filled and budget >= cost and size < full:
-                level = 63 - np.int64(leading_zeros(filled))
-                filled ^= uint64(1) << uint64(level)
-                count = np.int64(sums[2, level]) if planes == 3 else 0
-                edge = uint64(0)
-                if planes < 3 or count & ((2 << spare_bits) - 1):
-                    edge, count = read_token(sums[0, level], count, masks[0, level], keys, bits)
-                else:
-                    count = 0
-                low, high = edge_ends(edge, bits)
-                if count and low < high < n and (labels[low] == name) != (labels[high] == name):
-                    place = placement(edge, keys)
-                    first, second = multipliers[column, 0], multipliers[column, 1]
-                    fits = level_in(place, first, second, levels - 1) == level
-                    if planes > 1:
-                        rest = sums[1, level] - second_check(place, keys) * uint64(count)
-                        fits &= rest & masks[1, level] == 0
-                    if fits:
-                        flipped = labels[low] != name
-                        found[size, 0] = high if flipped else low
-                        found[size, 1] = low if flipped else high
-                        found[size, 2] = -count if flipped else count
-                        size += 1
-                        if found[size - 1, 2] > 0:
-                            gained = True
-                            gains += 1
-                            continue
-                budget -= cost
-                crowded += 1
-                if gained or crowded == _MOST_CROWDED:
-                    break
-            if gained:
-                states[index] = FOUND
-            if gains >= wanted or size == full:
-                break
-            column = column + 1 if column + 1 < columns else 0
-    return found[:size], budget

@@ -4,18 +4,17 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import NDArray
 
-from ..arrays import Vertices
+from ..arrays import Flags, Vertices, Word, Words
 from ..jit import inlined, kernel
-from .hashing import Word, edge_ends, edge_number, level_in, placement, second_check, token
-from .reading import Found, Words, read_token, sum_column
-from .table import Table
+from .hashes import Hashes, level_of
+from .hashing import edge_ends, edge_number, placement, second_check, token
+from .reading import Found, read_token, sum_column
 
 
 @kernel
 def rescue_component(
-    table: Table,
-    flat: Words,
-    stride: int,
+    hashes: Hashes,
+    cells: tuple[Words, int],
     inside: Vertices,
     outside: Vertices,
     rarities: NDArray[np.int64],
@@ -28,13 +27,12 @@ def rescue_component(
     two suspects could falsely add up to the cell, so each two are charged to the budget. Returns
     the two edges or none, and what is left of the budget and the guesses.
     """
-    masks = table.masks
-    columns, (planes, levels) = len(table.multipliers), masks.shape
+    masks = hashes.masks
+    columns, (planes, levels) = len(hashes.multipliers), masks.shape
     sums = np.empty((columns, planes, levels), np.uint64)
     filled = np.empty((columns, levels), np.bool_)
     for column in range(columns):
-        start, step = column * levels, columns * levels
-        bitmap = sum_column(flat, stride, inside, start, step, masks, sums[column])
+        bitmap = sum_column(hashes, cells, inside, column, sums[column])
         for level in range(levels):
             filled[column, level] = bitmap >> uint64(level) & uint64(1)
     found = np.ones((2, 3), np.int64)
@@ -47,19 +45,19 @@ def rescue_component(
             tries -= 1
             guesses -= len(inside) * len(outside)
             suspects = np.empty((int((2 * budget / pair_cost) ** 0.5), 2), np.int64)
-            count = _list_suspects(table, filled, column, level, inside, outside, suspects)
+            count = _list_suspects(hashes, filled, column, level, inside, outside, suspects)
             if count < 0:
                 continue
             budget -= pair_cost * count * (count - 1) / 2
-            if _find_two(table, sums[column], level, suspects[:count], found):
+            if _find_two(hashes, sums[column], level, suspects[:count], found):
                 return found, budget, guesses
     return found[:0], budget, guesses
 
 
 @inlined
 def _list_suspects(
-    table: Table,
-    filled: NDArray[np.bool_],
+    hashes: Hashes,
+    filled: Flags,
     column: int,
     level: int,
     inside: Vertices,
@@ -67,13 +65,12 @@ def _list_suspects(
     suspects: Found,
 ) -> int:
     """Fill `suspects` and return their number, or −1 if they are more than it holds."""
-    keys, multipliers, bits, masks = table
-    first, second, last = multipliers[column, 0], multipliers[column, 1], masks.shape[1] - 1
+    keys, _, bits, _ = hashes
     count = 0
     for u in inside:
         for v in outside:
             place = placement(edge_number(u, v, bits), keys)
-            if level_in(place, first, second, last) == level and _fits(table, filled, place):
+            if level_of(hashes, place, column) == level and _fits(hashes, filled, place):
                 if count == len(suspects):
                     return -1
                 suspects[count, 0], suspects[count, 1] = u, v
@@ -82,22 +79,17 @@ def _list_suspects(
 
 
 @inlined
-def _fits(table: Table, filled: NDArray[np.bool_], place: Word) -> bool:
-    multipliers, last = table.multipliers, filled.shape[1] - 1
+def _fits(hashes: Hashes, filled: Flags, place: Word) -> bool:
     column = 0
-    while column < len(filled):
-        if not filled[
-            column, level_in(place, multipliers[column, 0], multipliers[column, 1], last)
-        ]:
-            break
+    while column < len(filled) and filled[column, level_of(hashes, place, column)]:
         column += 1
     return column == len(filled)
 
 
 @inlined
-def _find_two(table: Table, sums: Words, level: int, suspects: Found, found: Found) -> bool:
+def _find_two(hashes: Hashes, sums: Words, level: int, suspects: Found, found: Found) -> bool:
     """Take each suspect from the cell, and see if what is left is a later suspect."""
-    keys, _, bits, masks = table
+    keys, _, bits, masks = hashes
     for i in range(len(suspects)):
         u, v = suspects[i, 0], suspects[i, 1]
         guess = edge_number(u, v, bits)

@@ -5,10 +5,10 @@ import numpy as np
 from ..arrays import Cells, flattened
 from ..components import Components
 from ..sketch import Samples
+from .hashes import Hashes
 from .layout import READ_BUDGET, Layout
-from .reading import EMPTY, FAILED, UNREAD, Found, read_components
+from .reading import EMPTY, FAILED, UNREAD, Found, Plan, read_components
 from .rescue import rescue_component
-from .table import Table
 
 # Rescue's time is held to about that of sketching a graph of this average degree.
 _GUESSES_PER_VERTEX = 2048
@@ -16,14 +16,15 @@ _GUESSES_AT_LEAST = 1 << 20
 
 
 class CompactSampler:
-    """Every read that could yield a false edge is charged to a budget, and none is made past it.
+    """Draws edges from the sums of components, round by round.
 
+    Every read that could yield a false edge is charged to a budget, and none is made past it.
     That is what makes `wrong_bound` hold for any graph. The unit is a chance of 2^−width.
     """
 
-    def __init__(self, layout: Layout, table: Table, cells: Cells) -> None:
+    def __init__(self, layout: Layout, hashes: Hashes, cells: Cells) -> None:
         self._layout = layout
-        self._table = table
+        self._hashes = hashes
         self._cells = flattened(cells)
         self._round = 0
         self._failed_at_size = np.zeros(layout.n, np.int64)
@@ -69,17 +70,10 @@ class CompactSampler:
         layout = self._layout
         # Each factor of two in a count costs a bit of the edge's word and a bit of its check.
         spare_bits = max(0, min(64 - 2 * layout.vertex_bits, (128 - layout.width) // 2, 60))
+        plan = Plan(first_column, wanted, spare_bits)
+        groups = components.labels, components.offsets, components.members
         found, self.budget = read_components(
-            self._table,
-            *self._cells,
-            components.labels,
-            components.offsets,
-            components.members,
-            states,
-            first_column,
-            wanted,
-            spare_bits,
-            self.budget,
+            self._hashes, plan, self._cells, groups, states, self.budget
         )
         negative = found[:, 2] < 0
         if layout.counted or not negative.any():
@@ -103,8 +97,8 @@ class CompactSampler:
             if name in reached:
                 continue
             found, self.budget, self._guesses = rescue_component(
-                self._table,
-                *self._cells,
+                self._hashes,
+                self._cells,
                 components.members_of(index),
                 candidates[labels[candidates] != name],
                 rarities,

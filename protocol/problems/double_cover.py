@@ -1,9 +1,13 @@
 """The connectivity sketch of a graph's double cover."""
 
-from ..arrays import Cells, Counts, Vertices
+from dataclasses import replace
+
+from ..arrays import Cells
+from ..ends import Ends
 from ..errors import BadInputError
 from ..limits import MAX_VERTICES
-from ..sketch import SketchFamily
+from ..parameters import Parameters
+from ..sketches import connectivity_sketch
 from .tiled import Tiled
 
 
@@ -14,26 +18,23 @@ class DoubleCover(Tiled):
     McGregor, SODA 2012). `split` turns the n rows into the 2n rows of `cover`.
     """
 
-    def __init__(self, n: int, seed: int, delta: float, wrong: float, family: SketchFamily) -> None:
+    def __init__(self, given: Parameters, counted: bool) -> None:
+        n = given.n
         if 2 * n > MAX_VERTICES:
             raise BadInputError(
                 f"bipartite doubles the vertices, so n must be at most {MAX_VERTICES // 2}"
             )
-        self.cover = family(2 * n, seed, delta, wrong)
+        self.cover = connectivity_sketch(replace(given, n=2 * n), counted)
         super().__init__(n, self.cover, 2)
         self.wrong_bound = self.cover.wrong_bound
 
-    def add_ends(
-        self,
-        cells: Cells,
-        first: int,
-        owners: Vertices,
-        others: Vertices,
-        counts: Counts | None = None,
-    ) -> None:
+    def add_ends(self, cells: Cells, first: int, ends: Ends) -> None:
         with self._editing(cells) as copies:
-            self.cover.add_ends(copies, 2 * first, 2 * owners, 2 * others + 1, counts)
-            self.cover.add_ends(copies, 2 * first, 2 * owners + 1, 2 * others, counts)
+            for copy in (0, 1):
+                lifted = replace(
+                    ends, owners=2 * ends.owners + copy, others=2 * ends.others + 1 - copy
+                )
+                self.cover.add_ends(copies, 2 * first, lifted)
 
     def is_balanced(self, total: Cells) -> bool:
         return self.cover.is_balanced(self.cover.total(self.split(total)))

@@ -1,17 +1,16 @@
 """A table of O(K) cells from which a graph of at most K edges can be read."""
 
-from collections.abc import Mapping
 from math import ceil, log2
 
 import numpy as np
 from numpy import uint64
-from numpy.typing import NDArray
 
-from ..arrays import Cells, Counts, Edges, Octets, Vertices
-from ..compact.hashing import Word
+from ..arrays import Cells, Counts, Edges, Flags, Matrix, Octets, Word, Words, Written, flattened
 from ..counting import pair_count, vertex_bits
+from ..ends import Ends
 from ..jit import inlined, kernel
-from ..parameters import whole_params
+from ..limits import WRONG_TARGET
+from ..parameters import Parameters, whole_params
 from ..randomness import derive_words
 from ..sketch import LinearSketch
 from .hashing import hash_edge, hash_edges
@@ -31,24 +30,16 @@ class EdgeTable(LinearSketch):
     players agree. Both bounds hold if the hashes act as random functions.
     """
 
-    def __init__(
-        self,
-        n: int,
-        seed: int,
-        delta: float,
-        wrong: float,
-        k: int,
-        params: Mapping[str, str] | None = None,
-        counted: bool = False,
-    ) -> None:
-        self.n, self.capacity = n, min(k, pair_count(n))
-        given = whole_params("--problem edges", params or {}, _RANGES)
-        shape = dict(zip(_RANGES, table_shape(self.capacity, delta), strict=True)) | given
+    def __init__(self, given: Parameters, counted: bool) -> None:
+        n, seed, delta = given.n, given.seed, given.delta
+        self.n, self.capacity = n, min(given.k or 0, pair_count(n))
+        asked = whole_params("--problem edges", given.params, _RANGES)
+        shape = dict(zip(_RANGES, table_shape(self.capacity, delta), strict=True)) | asked
         self.settings = {name: str(value) for name, value in shape.items()}
         tables, slots = shape["tables"], shape["slots"]
         # Each cell is tried with both signs at first, and again whenever an edge leaves it.
         tries = 2 * tables * (slots + self.capacity + 1)
-        check_bytes = min(8, ceil(log2(tries / wrong) / 8))
+        check_bytes = min(8, ceil(log2(tries / WRONG_TARGET) / 8))
         self.wrong_bound = min(1.0, tries / 256**check_bytes)
         end_bytes = ceil(vertex_bits(n) / 8)
         widths = [8] * 4 if counted else [end_bytes, end_bytes, check_bytes]
@@ -65,22 +56,16 @@ class EdgeTable(LinearSketch):
     def stream_rows(self) -> int:
         return 1
 
-    def tables(self, cells: Cells) -> NDArray[np.uint64]:
+    def tables(self, cells: Cells) -> Words:
         """Return a view by row, table, slot and field."""
         return cells[:, :-1].reshape(len(cells), *self._shape)
 
     def update(self, cells: Cells, edges: Edges, counts: Counts | None = None) -> None:
         self._add(cells, np.zeros(len(edges), np.int64), edges, _as_words(counts, len(edges)))
 
-    def add_ends(
-        self,
-        cells: Cells,
-        first: int,
-        owners: Vertices,
-        others: Vertices,
-        counts: Counts | None = None,
-    ) -> None:
-        rows, times = owners.astype(np.int64) - first, _as_words(counts, len(owners))
+    def add_ends(self, cells: Cells, first: int, ends: Ends) -> None:
+        owners, others = ends.owners, ends.others
+        rows, times = owners.astype(np.int64) - first, _as_words(ends.counts, len(ends))
         low = owners < others
         self._add(cells, rows[low], np.column_stack([owners, others])[low], times[low])
         checks = hash_edges(owners, others, self.keys[-1]) * times
@@ -101,24 +86,25 @@ class EdgeTable(LinearSketch):
         octets[:, self._sent_octets()] = payloads
         cells[:] = octets.view("<u8")
 
-    def _sent_octets(self) -> NDArray[np.bool_]:
+    def _sent_octets(self) -> Flags:
         return np.r_[np.tile(self._sent, self._shape[0] * self._shape[1]), np.ones(8, bool)]
 
-    def _add(self, cells: Cells, rows: Counts, edges: Edges, times: NDArray[np.uint64]) -> None:
-        _add_edges(self.tables(cells), self.keys.copy(), rows, np.array(edges, np.int64), times)
+    def _add(self, cells: Cells, rows: Counts, edges: Edges, times: Words) -> None:
+        shape = self._shape[1:]
+        _add_edges(*flattened(cells), shape, self.keys, rows, np.ascontiguousarray(edges), times)
 
 
-def _as_words(counts: Counts | None, length: int) -> NDArray[np.uint64]:
+def _as_words(counts: Counts | None, length: int) -> Words:
     return np.ones(length, np.uint64) if counts is None else counts.astype(np.uint64)
 
 
 @inlined
-def slot_of(low: Word, high: Word, key: NDArray[np.uint64], slots: Word) -> Word:
+def slot_of(low: Word, high: Word, key: Words, slots: Word) -> Word:
     return np.int64(hash_edge(low, high, key) % uint64(slots))
 
 
 @inlined
-def add_to_cell(cell: NDArray[np.uint64], low: Word, high: Word, check: Word, times: Word) -> None:
+def add_to_cell(cell: Words, low: Word, high: Word, check: Word, times: Word) -> None:
     cell[LOW] += uint64(low) * times
     cell[HIGH] += uint64(high) * times
     cell[CHECK] += check * times
@@ -128,15 +114,19 @@ def add_to_cell(cell: NDArray[np.uint64], low: Word, high: Word, check: Word, ti
 
 @kernel
 def _add_edges(
-    tables: NDArray[np.uint64],
-    keys: NDArray[np.uint64],
+    flat: Written[Words],
+    stride: int,
+    shape: tuple[int, int],
+    keys: Matrix[uint64],
     rows: Counts,
-    edges: NDArray[np.int64],
-    times: NDArray[np.uint64],
+    edges: Edges,
+    times: Words,
 ) -> None:
+    slots, fields = shape
     for i in range(len(edges)):
         low, high = min(edges[i, 0], edges[i, 1]), max(edges[i, 0], edges[i, 1])
         check = hash_edge(low, high, keys[-1])
-        for table in range(tables.shape[1]):
-            slot = slot_of(low, high, keys[table], tables.shape[2])
-            add_to_cell(tables[rows[i], table, slot], low, high, check, times[i])
+        for table in range(len(keys) - 1):
+            slot = slot_of(low, high, keys[table], slots)
+            at = rows[i] * stride + (table * slots + slot) * fields
+            add_to_cell(flat[at : at + fields], low, high, check, times[i])

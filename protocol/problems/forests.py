@@ -3,45 +3,49 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..arrays import Cells, Counts, Vertices
+from ..arrays import Cells, Flags, Vertices
+from ..ends import Ends
+from ..limits import WRONG_TARGET
+from ..parameters import Parameters
 from ..randomness import derive_seed, derive_words
-from ..sketch import GraphSketch, SketchFamily
+from ..sketch import GraphSketch
+from ..sketches import family_of
 from .hashing import hash_edges
 from .tiled import Tiled
+
+# Both directions of an edge, in the flow network and in its residual.
+_BYTES_PER_CERTIFICATE_EDGE = 150
 
 
 class ForestStack(Tiled):
     """Enough sketches for a k-certificate of each of the samples at rates 1, 1/2, 1/4, …
 
-    The samples are nested, and there are `rates` of them. `delta` and `wrong` cover all the
-    sketches together. Those are made when first used, so that the size is known at once.
+    The samples are nested, and there are `rates` of them. All the sketches together may use
+    this `share` of δ. They are made when first used, so that the size is known at once.
     """
 
     # Each part is called once for a piece, and touches only its own columns.
     piece_bytes = 8 << 20
 
-    def __init__(
-        self,
-        n: int,
-        seed: int,
-        delta: float,
-        wrong: float,
-        family: SketchFamily,
-        k: int,
-        rates: int = 1,
-    ) -> None:
+    def __init__(self, given: Parameters, counted: bool, rates: int = 1, share: float = 1) -> None:
+        n, seed, k = given.n, given.seed, given.k or 1
         self.k, self.rates = k, rates
         # A spanning forest takes an edge from every vertex that has one, so n − 1 leave none.
         self._forests = max(1, min(k, n - 1))
         count = self._forests * rates
-        self._seed, self._family, self._targets = seed, family, (delta / count, wrong / count)
+        self._seed, self._family = seed, family_of(given, counted)
+        self._targets = share * given.delta / count, WRONG_TARGET / count
         self._key = derive_words(seed, "edge sample", 2)
         self._parts: dict[tuple[int, int], GraphSketch] = {}
         self.n = n
         super().__init__(n, self._part(0, 0), count)
         self.wrong_bound = min(1.0, count * self._model.wrong_bound)
+
+    def solving_bytes(self, edges: int) -> int:
+        # A forest is drawn from a copy of its sketch, less the forests before it.
+        copy = 8 * self.n * self._model.words
+        return copy + _BYTES_PER_CERTIFICATE_EDGE * min(edges, self.k * self.n)
 
     def parts(self, cells: Cells, level: int) -> Iterator[tuple[GraphSketch, Cells]]:
         """Yield each sketch of the sample at rate 2^−level, with a view of its cells."""
@@ -50,25 +54,18 @@ class ForestStack(Tiled):
             start = (level * self._forests + forest) * width
             yield self._part(level, forest), cells[:, start : start + width]
 
-    def samples(self, us: Vertices, vs: Vertices) -> Iterator[NDArray[np.bool_]]:
+    def samples(self, us: Vertices, vs: Vertices) -> Iterator[Flags]:
         """Yield for each rate which of the edges {us[i], vs[i]} are in its sample."""
-        hashes = hash_edges(us, vs, self._key)
+        hashes = hash_edges(np.ascontiguousarray(us), np.ascontiguousarray(vs), self._key)
         return (hashes <= np.uint64((2**64 - 1) >> level) for level in range(self.rates))
 
-    def add_ends(
-        self,
-        cells: Cells,
-        first: int,
-        owners: Vertices,
-        others: Vertices,
-        counts: Counts | None = None,
-    ) -> None:
-        for level, kept in enumerate(self.samples(owners, others)):
+    def add_ends(self, cells: Cells, first: int, ends: Ends) -> None:
+        for level, kept in enumerate(self.samples(ends.owners, ends.others)):
             if not kept.any():
                 return
-            ends = owners[kept], others[kept], None if counts is None else counts[kept]
+            sampled = ends[kept]
             for part, own in self.parts(cells, level):
-                part.add_ends(own, first, *ends)
+                part.add_ends(own, first, sampled)
 
     def find_absent_edge(self, cells: Cells) -> tuple[int, int] | None:
         part, own = next(self.parts(cells, 0))

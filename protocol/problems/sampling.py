@@ -1,12 +1,48 @@
-"""How many forests, and how many sampling rates, the approximate problems need."""
+"""The sketches of the approximate problems: how many forests, and how many sampling rates."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from math import ceil, exp, log, log1p, log2
 
 from ..counting import pair_count
+from ..errors import BadInputError
 from ..limits import MAX_VERTICES
+from ..parameters import Parameters, whole_params
+from .forests import ForestStack
 
 MAX_RATES = 64
+
+# The share of δ for the chance that even the sparsest sample is too dense.
+_TOO_DENSE = 0.1
+
+
+def min_cut_sketch(given: Parameters, counted: bool) -> ForestStack:
+    """Its k is as given, the proof's for `--param k=proof`, or the calibrated one."""
+    params, rule = dict(given.params), min_cut_k
+    if "k" in params:
+        if params.pop("k") != "proof":
+            raise BadInputError("--param k takes only the word proof; give a number as --k K")
+        if given.k is not None:
+            raise BadInputError("give either --k or --param k=proof, not both")
+        rule = proof_k
+    k = given.k or rule(given.n, given.eps or 1)
+    return _sampled(replace(given, params=params), counted, k, min_cut_rates)
+
+
+def sparsifier_sketch(given: Parameters, counted: bool) -> ForestStack:
+    k = given.k or sparsifier_k(given.n, given.eps or 1)
+    return _sampled(given, counted, k, sparsifier_rates)
+
+
+def _sampled(
+    given: Parameters, counted: bool, k: int, rates_for: Callable[[int, int, float], int]
+) -> ForestStack:
+    params = dict(given.params)
+    asked = {"rates": params.pop("rates", str(rates_for(given.n, k, _TOO_DENSE * given.delta)))}
+    rates = whole_params(given.problem, asked, {"rates": range(1, MAX_RATES + 1)})["rates"]
+    sketch = ForestStack(replace(given, params=params, k=k), counted, rates, 1 - _TOO_DENSE)
+    sketch.settings["rates"] = str(rates)
+    return sketch
 
 
 def proof_k(n: int, eps: float) -> int:

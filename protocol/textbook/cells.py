@@ -2,13 +2,10 @@
 
 import numpy as np
 from numpy import uint64
-from numpy.typing import NDArray
 
-from ..arrays import Counts
+from ..arrays import Cells, Counts, Matrix, Word, Words, Written
 from ..jit import inlined, kernel
-from .field import MERSENNE, P, Word, add_mod, multiply_mod, power_mod, residue, signed
-
-Words = NDArray[np.uint64]
+from .field import MERSENNE, P, add_mod, multiply_mod, power_mod, residue, signed
 
 ZERO, NO_INDEX, MISMATCH, PASS = range(4)
 
@@ -30,11 +27,11 @@ def power_of(bases: Words, index: int, prime: Word) -> Word:
 
 @kernel
 def add_entries(
-    coefficients: Words,
-    bases: Words,
+    coefficients: Matrix[uint64],
+    bases: Matrix[uint64],
     prime: Word,
     levels: int,
-    flat: Words,
+    flat: Written[Words],
     starts: Counts,
     indices: Counts,
     changes: Counts,
@@ -80,7 +77,7 @@ def judge(cell: Words, bases: Words, prime: Word, length: int) -> tuple[int, int
 
 
 @kernel
-def judge_all(cells: Words, bases: Words, prime: Word, length: int) -> Counts:
+def judge_all(cells: Cells, bases: Matrix[uint64], prime: Word, length: int) -> Counts:
     """Return (verdict, a/b or −1, b) for each row of `cells`."""
     results = np.empty((len(cells), 3), np.int64)
     for i in range(len(cells)):

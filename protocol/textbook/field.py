@@ -1,12 +1,9 @@
 """Arithmetic modulo the prime 2^61 − 1, or modulo a prime below 2^32."""
 
-from typing import Any, TypeAlias
-
 from numpy import int64, uint64
 
+from ..arrays import Word
 from ..jit import inlined
-
-Word: TypeAlias = Any
 
 MERSENNE = 2**61 - 1
 P = uint64(MERSENNE)

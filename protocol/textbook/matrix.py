@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..arrays import Counts
+from ..arrays import Counts, Words
 from ..errors import BadInputError
 from ..randomness import derive_words
-from .cells import Words, add_entries, judge_all
+from .cells import add_entries, judge_all
 from .field import MERSENNE
 
 Verdict = Literal["zero", "no index", "mismatch", "pass"]

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Cells, Counts, Octets, Vertices, flattened
+from ..arrays import Cells, Octets, flattened
 from ..counting import pair_count, vertex_bits
+from ..ends import Ends
 from ..errors import BadInputError
 from ..limits import WRONG_TARGET
 from ..parameters import whole_params
@@ -63,23 +64,12 @@ class TextbookSketch(GraphSketch):
         self.wrong_bound = min(1.0, tests * false_pass(length, prime) ** prints)
         self.settings = {name: str(chosen[name]) for name in _RANGES}
         self._moduli = first.moduli
-        self._arguments = (n, seed, delta, wrong, self.settings, counted)
 
-    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return TextbookSketch, self._arguments
-
-    def add_ends(
-        self,
-        cells: Cells,
-        first: int,
-        owners: Vertices,
-        others: Vertices,
-        counts: Counts | None = None,
-    ) -> None:
-        flat, stride = flattened(cells)
+    def add_ends(self, cells: Cells, first: int, ends: Ends) -> None:
+        (flat, stride), owners, others = flattened(cells), ends.owners, ends.others
         starts = (owners.astype(np.int64) - first) * stride
         indices = pair_index(self.n, owners, others)
-        changes = np.where(owners < others, 1, -1) * (1 if counts is None else counts)
+        changes = np.where(owners < others, 1, -1) * (1 if ends.counts is None else ends.counts)
         for number, matrix in enumerate(self.matrices):
             matrix.add_entries(flat[number * matrix.words :], starts, indices, changes)
 
@@ -109,9 +99,6 @@ class TextbookSketch(GraphSketch):
 
     def sampler(self, cells: Cells) -> TextbookSampler:
         return TextbookSampler(self.n, self.matrices, self.rounds, self.counted, cells)
-
-    def find_absent_edge(self, cells: Cells) -> tuple[int, int] | None:
-        return self.sampler(cells).absent_edge() if self.reads_are_sure else None
 
     def _by_cell(self, cells: Cells) -> np.ndarray:
         return cells.reshape(len(cells), self.words // len(self._moduli), len(self._moduli))

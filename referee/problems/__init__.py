@@ -1,1 +1,1 @@
-"""The answers beyond connectivity. No solver changes the cells that it is given."""
+"""A solver for each problem. No solver changes the cells that it is given."""

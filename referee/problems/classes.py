@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from ...protocol.arrays import Edges, Vertices
+from ...protocol.arrays import Edges, Vertices, Written
 from ...protocol.jit import kernel
 from ..paths import Network, count_paths, scattered, unit_network
 
@@ -33,7 +33,7 @@ def connectivity_classes(n: int, edges: Edges, k: int) -> Vertices:
 
 
 @kernel
-def _classify(network: Network, order: Vertices, groups: Vertices, k: int) -> Vertices:
+def _classify(network: Network, order: Vertices, groups: Written[Vertices], k: int) -> Vertices:
     """Vertices in different groups are known to be separated. Each group grows one class, which
     has the group's number, and a vertex that cannot join takes its side of the cut to a new group.
     """
@@ -41,9 +41,9 @@ def _classify(network: Network, order: Vertices, groups: Vertices, k: int) -> Ve
     started = np.zeros(2 * len(groups), np.bool_)
     unused = len(groups)
     for vertex in order:
-        group = np.int64(groups[vertex])
+        group = groups[vertex]
         if started[group]:
-            paths, side = count_paths(network, np.int64(vertex), classes, group, k)
+            paths, side = count_paths(network, vertex, classes, group, k)
             if paths < k:
                 groups[side[groups[side] == group]] = unused
                 unused += 1

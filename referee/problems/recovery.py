@@ -1,10 +1,11 @@
 """Sparse recovery: all the edges of a graph that has at most K."""
 
+from typing import Annotated
+
 import numpy as np
 from numpy import int64, uint64
-from numpy.typing import NDArray
 
-from ...protocol.arrays import Cells, Counts, Edges
+from ...protocol.arrays import Cells, Counts, Edges, Matrix, Words, Written
 from ...protocol.jit import inlined, kernel
 from ...protocol.problems import EdgeTable
 from ...protocol.problems.edge_table import CHECK, COUNT, HIGH, LOW, add_to_cell, slot_of
@@ -21,9 +22,7 @@ def solve_edges(sketch: EdgeTable, cells: Cells) -> Answer:
     """Return every edge, or undecided. `cells` are any rows that add up to the graph's table."""
     rest = sketch.total(cells)
     tables = np.ascontiguousarray(sketch.tables(rest)[0])
-    edges, counts = _peel(
-        tables, sketch.keys.copy(), sketch.masks.copy(), sketch.n, sketch.capacity + 1
-    )
+    edges, counts = _peel(tables, sketch.keys, sketch.masks, sketch.n, sketch.capacity + 1)
     if (counts < 0).any():
         if not sketch.reads_are_sure:
             return Answer(decided=False)
@@ -42,9 +41,7 @@ def exact_edges(n: int, edges: Edges, k: int) -> Answer:
 
 
 @inlined
-def _lone_edge(
-    cell: NDArray[np.uint64], key: NDArray[np.uint64], masks: NDArray[np.uint64], n: int
-) -> tuple[int64, int64, int64]:
+def _lone_edge(cell: Words, key: Words, masks: Words, n: int) -> tuple[int64, int64, int64]:
     """Return the ends and the count of the only edge in the cell, or a count of 0."""
     counted = len(cell) > COUNT
     for sign in (1, -1):
@@ -61,11 +58,7 @@ def _lone_edge(
 
 @kernel
 def _peel(
-    tables: NDArray[np.uint64],
-    keys: NDArray[np.uint64],
-    masks: NDArray[np.uint64],
-    n: int,
-    most: int,
+    tables: Written[Annotated[Words, 3]], keys: Matrix[uint64], masks: Words, n: int, most: int
 ) -> tuple[Edges, Counts]:
     """Take out edges that have a cell to themselves, until none is left or `most` are out."""
     slots = tables.shape[1]

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 from numpy import uint32
 
-from ...protocol.arrays import Cells, Counts, Edges, Octets, Vertices
+from ...protocol.arrays import Cells, Counts, Edges, Octets, Signs, Vertices, Written
 from ...protocol.errors import BadInputError
 from ...protocol.jit import kernel
 from ...protocol.sketch import LinearSketch
 from ..answer import Answer
 from ..boruvka import AbsentEdgeError
-from .grouping import Signs, UpdateBuffer
+from .grouping import UpdateBuffer
 from .guard import Guard
 
 # Merging and saving go through the rows in blocks, so as not to need their memory twice.
@@ -83,8 +83,8 @@ class DynamicSketch:
                 self._drain()
 
     def _drain(self) -> None:
-        for owners, others, counts in self._buffer.drain():
-            self._sketch.add_ends(self._cells, 0, owners, others, counts)
+        for ends in self._buffer.drain():
+            self._sketch.add_ends(self._cells, 0, ends)
 
     @property
     def cells(self) -> Cells:
@@ -141,7 +141,7 @@ class DynamicSketch:
 
 
 @kernel
-def _count_degrees(pairs: Vertices, signs: Signs, degrees: Counts) -> int:
+def _count_degrees(pairs: Vertices, signs: Signs, degrees: Written[Counts]) -> int:
     overdrawn = -1
     for i in range(len(signs)):
         u, v = uint32(pairs[2 * i]), uint32(pairs[2 * i + 1])

@@ -7,13 +7,11 @@ import numpy as np
 from numpy import uint32, uint64
 from numpy.typing import NDArray
 
-from ...protocol.arrays import Counts, Edges, Vertices
+from ...protocol.arrays import Counts, Edges, Signs, Vertices, Written
+from ...protocol.ends import Ends
 from ...protocol.jit import inlined, kernel
 
-Signs: TypeAlias = NDArray[np.int8]
-"""+1 for each insertion, and −1 for each deletion."""
-
-Ends: TypeAlias = NDArray[np.uint64]
+Packed: TypeAlias = NDArray[np.uint64]
 """Ends of edges as `owner << 33 | other << 1 | deleted`, so that sorting moves one word."""
 
 # A group's rows should stay in the processor's cache, and so should the sort's write positions.
@@ -52,15 +50,15 @@ class UpdateBuffer:
         _store(edges.reshape(-1), signs, free, self._shift, self._group_sizes)
         self._size += len(edges)
 
-    def drain(self) -> Iterator[tuple[Vertices, Vertices, Counts | None]]:
-        """Empty the buffer: yield owners, other ends and signs, by ascending range of owners."""
+    def drain(self) -> Iterator[Ends]:
+        """Empty the buffer: yield both ends of its updates, by ascending range of owners."""
         ends = self._ends[: 2 * self._size]
         _sort(self._updates[: self._size], self._shift, self._group_sizes, ends)
         self._size = 0
         self._group_sizes[:] = 0
         for start in range(0, len(ends), _ENDS_AT_ONCE):
             owners, others, counts, deletes = _split(ends[start : start + _ENDS_AT_ONCE])
-            yield owners, others, counts if deletes else None
+            yield Ends(owners, others, counts if deletes else None)
 
 
 @inlined
@@ -69,7 +67,13 @@ def _end(owner: np.uint64, other: np.uint64, deleted: np.uint64) -> np.uint64:
 
 
 @kernel
-def _store(pairs: Vertices, signs: Signs, updates: Ends, shift: int, group_sizes: Counts) -> None:
+def _store(
+    pairs: Vertices,
+    signs: Signs,
+    updates: Written[Packed],
+    shift: int,
+    group_sizes: Written[Counts],
+) -> None:
     for i in range(len(signs)):
         u, v = uint64(uint32(pairs[2 * i])), uint64(uint32(pairs[2 * i + 1]))
         updates[i] = _end(u, v, uint64(signs[i] < 0))
@@ -78,7 +82,7 @@ def _store(pairs: Vertices, signs: Signs, updates: Ends, shift: int, group_sizes
 
 
 @kernel
-def _sort(updates: Ends, shift: int, group_sizes: Counts, ends: Ends) -> None:
+def _sort(updates: Packed, shift: int, group_sizes: Counts, ends: Written[Packed]) -> None:
     free = np.zeros(len(group_sizes), np.uint64)
     for group in range(1, len(free)):
         free[group] = free[group - 1] + uint64(group_sizes[group - 1])
@@ -91,7 +95,7 @@ def _sort(updates: Ends, shift: int, group_sizes: Counts, ends: Ends) -> None:
 
 
 @kernel
-def _split(ends: Ends) -> tuple[Vertices, Vertices, Counts, bool]:
+def _split(ends: Packed) -> tuple[Vertices, Vertices, Counts, bool]:
     owners, others = np.empty(len(ends), np.int32), np.empty(len(ends), np.int32)
     counts = np.empty(len(ends), np.int64)
     deleted = 0

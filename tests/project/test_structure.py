@@ -4,21 +4,25 @@ import ast
 import doctest
 import importlib
 import pkgutil
+import re
 import subprocess
 import sys
+from collections import Counter
 from importlib.util import resolve_name
-from pathlib import Path
 
 import pytest
+from support import ROOT
 
 from oneround.experiments.cli.main import COMMANDS
 
-ROOT = Path(__file__).parents[2]
 MAY_IMPORT = {
     "protocol": {"protocol"},
     "players": {"players", "protocol"},
     "referee": {"referee", "protocol"},
 }
+# Inside `experiments`, a part imports only from those before it.
+LAYERS = """machine graphs files result problems schemes options engines streams sweeps runner game
+equality demo cli""".split()  # noqa: SIM905
 OUTSIDE_WORLD = {"ray", "os", "pathlib", "io", "socket", "subprocess", "shutil", "tempfile", "sys"}
 
 
@@ -58,10 +62,32 @@ def test_doctests(package):
     assert sum(result.attempted for result in results.values()) == written
 
 
+def test_imports_point_one_way_inside_experiments():
+    for path in (ROOT / "experiments").rglob("*.py"):
+        part = path.relative_to(ROOT).parts[1].removesuffix(".py")
+        for name in imports_of(path) if part != "__init__" else ():
+            if name.startswith("oneround.experiments."):
+                assert LAYERS.index(name.split(".")[2]) <= LAYERS.index(part), (path, name)
+
+
+def test_one_file_names_what_is_private_in_ray():
+    private = re.compile(r"\bray\.(_|experimental)|_actor_id\b(?!\()|\b_(node_ip|temp_dir|system)")
+    paths = (ROOT / "experiments").rglob("*.py")
+    assert [path.name for path in paths if private.search(path.read_text())] == ["internals.py"]
+
+
+def test_no_two_classes_share_a_name():
+    paths = [path for top in [*MAY_IMPORT, "experiments"] for path in (ROOT / top).rglob("*.py")]
+    text = "".join(path.read_text() for path in paths)
+    names = Counter(re.findall(r"^class _?(\w+)", text, re.M))
+    assert names and [name for name, count in names.items() if count > 1] == []
+
+
 def test_an_oracle_shares_no_code_with_a_solver():
     paths = list((ROOT / "experiments/problems/oracles").glob("*.py"))
     imported = [name for path in paths for name in imports_of(path)]
-    assert imported and not [name for name in imported if name.startswith("oneround.referee")]
+    of_the_referee = {name for name in imported if name.startswith("oneround.referee")}
+    assert of_the_referee == {"oneround.referee.answer.Answer"}
 
 
 def test_help_imports_neither_ray_nor_numba():

@@ -1,17 +1,19 @@
 import math
 import re
 
-import compact_reference
 import numba
 import numpy as np
 import pytest
-from core_support import assert_spans, graph_of, scheme_for
 from llvmlite import binding
+from support import compact_reference
+from support.graphs import assert_spans, graph_of
+from support.rounds import scheme_for
 
 from oneround.experiments.graphs.specs import parse_spec
-from oneround.experiments.truth import spans_components
+from oneround.experiments.problems.oracles.subgraphs import spans_components
 from oneround.protocol.compact import CompactSketch, adding
 from oneround.protocol.components import Components
+from oneround.protocol.ends import Ends
 from oneround.referee.boruvka import boruvka
 
 GRAPHZEPPELIN_BYTES = {2**10: 5776, 2**13: 7504, 2**16: 11280, 2**17: 13072, 2**20: 17936}
@@ -40,7 +42,7 @@ def test_the_kernels_give_the_bytes_of_the_plain_reference(n, counted):
     counts = rng.integers(-5, 6, len(neighbours)) if counted else None
     sketch = CompactSketch(n, 7, 1e-4, counted=counted)
     cells = sketch.zeros(1)
-    sketch.add_ends(cells, vertex, np.full_like(neighbours, vertex), neighbours, counts)
+    sketch.add_ends(cells, vertex, Ends(np.full_like(neighbours, vertex), neighbours, counts))
     sizes = (sketch.layout.columns, sketch.layout.levels, sketch.layout.width)
     expected = compact_reference.payload(
         n, 7, *sizes, vertex, neighbours.tolist(), counts.tolist() if counted else None

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from core_support import assert_spans, graph_of
+from support.graphs import assert_spans, graph_of
 
 from oneround.experiments.graphs.specs import parse_spec
 from oneround.protocol.compact import CompactSketch

@@ -8,6 +8,7 @@ import pytest
 from scipy.stats import chisquare
 
 from oneround.experiments.graphs.specs import parse_spec
+from oneround.protocol.ends import Ends
 from oneround.protocol.errors import BadInputError
 from oneround.protocol.textbook import L0Sampler, Sample, TextbookSketch
 from oneround.protocol.textbook.pairs import pair_at, pair_index
@@ -56,7 +57,9 @@ def test_the_largest_indices_follow_the_definition():
     n = 2**31 - 1
     sketch = TextbookSketch(n, 1, 0.1, params={"rounds": "1", "repetitions": "2"})
     cells = sketch.zeros(1)
-    sketch.add_ends(cells, n - 2, np.array([n - 2] * 2, np.int32), np.array([0, n - 1], np.int32))
+    sketch.add_ends(
+        cells, n - 2, Ends(np.array([n - 2] * 2, np.int32), np.array([0, n - 1], np.int32))
+    )
     vector = {n - 3: -1, n * (n - 1) // 2 - 1: 1}
     assert cells[0].tolist() == by_definition(sketch.matrices[0], vector)
 

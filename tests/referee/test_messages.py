@@ -3,7 +3,8 @@ import random
 import msgpack
 import numpy as np
 import pytest
-from core_support import assert_spans, graph_of, messages_of, scheme_for
+from support.graphs import assert_spans, graph_of
+from support.rounds import messages_of, scheme_for
 from xxhash import xxh3_64_intdigest
 
 from oneround.experiments.graphs.specs import parse_spec

@@ -2,12 +2,11 @@
 
 import numpy as np
 import pytest
-from core_support import scheme_for
+from support.rounds import scheme_for
 
 from oneround.experiments import sweep
 from oneround.experiments.engines.local import play_locally
 from oneround.experiments.graphs.specs import parse_spec
-from oneround.experiments.sweeps import report
 from oneround.protocol.sketch import LinearSketch
 from oneround.referee.boruvka import AbsentEdgeError
 
@@ -53,8 +52,7 @@ def test_a_real_surplus_deletion_is_seen_at_the_default_parameters(name, options
     assert list(sketch.find_absent_edge(cells_of(sketch, -1))) in GRAPH.edges.tolist()
 
 
-def test_a_sweep_counts_misreads_as_undecided(tmp_path, monkeypatch):
-    monkeypatch.setattr(report, "draw_plots", lambda *_: [])
+def test_a_sweep_counts_misreads_as_undecided(tmp_path, without_plots):
     options = {"graph": "gnm:m=8n", "n": 64, "param": "width=12", "trials": 200, "seed": 1}
     (row,) = sweep(**options, engine="local", out=tmp_path).summary
     assert row.trials == 200

@@ -15,6 +15,7 @@ from .konect import read_konect
 from .matrix_market import read_matrix_market
 from .metis import read_adjacency_lists, read_metis
 from .pajek import read_pajek
+from .updates import read_updates
 
 READERS: dict[str, Callable[[Reading], Iterator[Rows]]] = {
     "edgelist": read_edge_list,
@@ -30,6 +31,7 @@ READERS: dict[str, Callable[[Reading], Iterator[Rows]]] = {
     "graphml": read_graphml,
     "graphzeppelin": read_graphzeppelin,
     "graphzeppelin-text": read_graphzeppelin_text,
+    "updates": read_updates,
 }
 _OTHER_NAMES = {
     **dict.fromkeys(("edges", "edge-list", "txt"), "edgelist"),
@@ -42,6 +44,10 @@ _OTHER_NAMES = {
 
 def start_reading(source: Source, options: ReadOptions) -> Reading:
     """Settle the format and read the header. Iterate over the result for the rows."""
+    return read_header(settle_format(source, options))
+
+
+def settle_format(source: Source, options: ReadOptions) -> Reading:
     reading = Reading(source, options)
     if options.format is None:
         reading.format = detect_format(reading)
@@ -52,8 +58,14 @@ def start_reading(source: Source, options: ReadOptions) -> Reading:
         raise BadInputError(
             f"unknown --format {options.format!r}; choose from {', '.join(READERS)}"
         )
-    reader = READERS[reading.format]
-    if reader is not read_edge_list and (options.fields is not None or options.header is not None):
+    return reading
+
+
+def read_header(reading: Reading) -> Reading:
+    reader, options = READERS[reading.format], reading.options
+    if reader not in (read_edge_list, read_updates) and (
+        options.fields is not None or options.header is not None
+    ):
         reading.warn(
             None, f"--fields and --header are for edge lists, and this is {reading.format}"
         )

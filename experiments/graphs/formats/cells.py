@@ -22,7 +22,7 @@ class Quoted(str):
     """A cell that stood in quotes, which marks it as data."""
 
 
-class Record(NamedTuple):
+class Line(NamedTuple):
     line: int
     cells: list[str]
 
@@ -92,11 +92,11 @@ def is_decoration(text: str) -> bool:
     return _DECORATION.fullmatch(text.strip()) is not None
 
 
-def column(rows: Iterable[Record], at: int) -> list[str]:
+def column(rows: Iterable[Line], at: int) -> list[str]:
     return [cells[at] for _, cells in rows if at < len(cells)]
 
 
-def usual_width(rows: Iterable[Record]) -> int:
+def usual_width(rows: Iterable[Line]) -> int:
     """Return the commonest number of cells; of equally common ones, that of the earliest row."""
     widths = Counter(len(row.cells) for row in rows)
     return widths.most_common(1)[0][0] if widths else 0

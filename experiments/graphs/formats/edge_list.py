@@ -11,7 +11,7 @@ from ..reading import Reading, Row, Rows, gathered
 from ..source import Block
 from .cells import BLANKS, Quoted, Splitter
 from .first_row import RowCensus
-from .layout import Layout, find_layout
+from .layout import TableLayout, find_layout
 from .numeric import ANY_WIDTH
 from .regular import plain_weights, regular_columns
 from .row_kinds import RowJudge
@@ -33,7 +33,7 @@ def read_edge_list(reading: Reading) -> Iterator[Rows]:
         reading.format = "tsv"
     else:
         reading.format = "csv" if layout.separator in (",", ";", "|") else "edgelist"
-    table, census = _Table(reading, layout), RowCensus(reading)
+    table, census = _BodyReader(reading, layout), RowCensus(reading)
     for block in reading.source.blocks(layout.after):
         for rows in table.read(block):
             census.add(rows)
@@ -46,10 +46,10 @@ def read_edge_list(reading: Reading) -> Iterator[Rows]:
         census.doubt_first_row()
 
 
-class _Table:
+class _BodyReader:
     """Reads the rows below the header."""
 
-    def __init__(self, reading: Reading, layout: Layout) -> None:
+    def __init__(self, reading: Reading, layout: TableLayout) -> None:
         self.reading, self.layout = reading, layout
         self.splitter = Splitter(reading.source, layout.separator, terminated=layout.terminated)
         self.judge, self.weights = RowJudge(reading, layout), WeightColumn(reading, layout)
@@ -164,5 +164,5 @@ def _numbered_rows(block: Block, shape: Shape) -> Rows | None:
     return numbers and Rows(numbers.integers, numbers.lines, numbers.weights)
 
 
-def _has_decimal_commas(layout: Layout, cell: str) -> bool:
+def _has_decimal_commas(layout: TableLayout, cell: str) -> bool:
     return layout.separator == ";" or (layout.separator != "," and not isinstance(cell, Quoted))

@@ -92,11 +92,8 @@ class _Document:
             self.text = []
         elif name == "key":
             called = attributes.get("attr.name", attributes.get("id", "")).lower()
-            self.in_weight_key = called == "weight" and attributes.get("for") in (
-                "edge",
-                "all",
-                None,
-            )
+            of_edges = attributes.get("for") in ("edge", "all", None)
+            self.in_weight_key = called == "weight" and of_edges
             if self.in_weight_key:
                 self.weight_keys.add(attributes.get("id"))
         elif name == "default" and self.in_weight_key:

@@ -5,7 +5,7 @@ from enum import Enum, auto
 
 from ..names import is_number, shown, vertex_name
 from ..reading import Reading
-from .cells import BLANKS, Quoted, Record, column, usual_width
+from .cells import BLANKS, Line, Quoted, column, usual_width
 from .columns import is_weight_name, named_ends
 from .numeric import are_whole
 from .weights import is_missing, is_weight
@@ -20,9 +20,7 @@ class FirstRow(Enum):
     COUNTS = auto()
 
 
-def count_title_rows(
-    reading: Reading, rows: list[Record], separator: str, fields: list[str]
-) -> int:
+def count_title_rows(reading: Reading, rows: list[Line], separator: str, fields: list[str]) -> int:
     if reading.options.header is False:
         return 0
     wanted = set() if are_whole(fields) else {name.lower() for name in fields}
@@ -48,7 +46,7 @@ def count_title_rows(
     return at
 
 
-def judge_first_row(reading: Reading, rows: list[Record], fields: list[str]) -> FirstRow:
+def judge_first_row(reading: Reading, rows: list[Line], fields: list[str]) -> FirstRow:
     (_, cells), below, told = rows[0], rows[1:], reading.options.header
     if told is False:
         return FirstRow.EDGE
@@ -68,7 +66,7 @@ def judge_first_row(reading: Reading, rows: list[Record], fields: list[str]) -> 
     return _judge_by_names(reading, rows[0], below)
 
 
-def usual_ends(cells: list[str], below: list[Record]) -> tuple[int, int] | None:
+def usual_ends(cells: list[str], below: list[Line]) -> tuple[int, int] | None:
     """Return the columns of a usual header, unless the names below are of the same cut."""
     if (ends := named_ends(cells, usual=True)) is None:
         return None
@@ -86,7 +84,7 @@ def counts_as_again(cell: str, header: list[str]) -> bool:
     return not isinstance(cell, Quoted) or any(isinstance(name, Quoted) for name in header)
 
 
-def _judge_by_names(reading: Reading, first: Record, below: list[Record]) -> FirstRow:
+def _judge_by_names(reading: Reading, first: Line, below: list[Line]) -> FirstRow:
     line, cells = first
     ends, above_numbers = usual_ends(cells, below), _text_above_numbers(cells, below)
     if len(cells) < 2 or not (ends or above_numbers):
@@ -115,7 +113,7 @@ def _stem(name: str) -> str:
     return re.sub(r"\d{1,30}$|(?<![a-z])[A-Za-z]$", "", name[:100])
 
 
-def _names_in(rows: list[Record], header: list[str]) -> set[str]:
+def _names_in(rows: list[Line], header: list[str]) -> set[str]:
     """Return the names in the first columns of `rows`, leaving out copies of the header."""
     lowered = [cell.lower() for cell in header]
     return {
@@ -127,7 +125,7 @@ def _names_in(rows: list[Record], header: list[str]) -> set[str]:
     }
 
 
-def _text_above_numbers(cells: list[str], below: list[Record]) -> list[int]:
+def _text_above_numbers(cells: list[str], below: list[Line]) -> list[int]:
     """Return the columns in which a row of text has nothing but numbers below it."""
     if any(map(is_weight, cells)):
         return []
@@ -140,13 +138,13 @@ def _text_above_numbers(cells: list[str], below: list[Record]) -> list[int]:
     return found
 
 
-def _is_above_header(rows: list[Record]) -> bool:
+def _is_above_header(rows: list[Line]) -> bool:
     """Tell a title that has a header's words, such as "From Ayr, to Wick", by the header below."""
     wordy = any(" " in cell for cell in rows[0].cells)
     return wordy and len(rows) > 1 and rows[1].cells[0].lower() in ("source", "from")
 
 
-def _rows_above_unusual_header(reading: Reading, rows: list[Record]) -> int:
+def _rows_above_unusual_header(reading: Reading, rows: list[Line]) -> int:
     """Count the rows of text above numbered edges, or above a header that has no usual names."""
     width = usual_width(rows[len(rows) // 2 :])
     for at, (_, cells) in enumerate(rows[:_TITLE_ROWS]):
@@ -167,11 +165,11 @@ def _rows_above_unusual_header(reading: Reading, rows: list[Record]) -> int:
     return 0
 
 
-def _is_header_of(cells: list[str], below: list[Record]) -> bool:
+def _is_header_of(cells: list[str], below: list[Line]) -> bool:
     return len(cells) == usual_width(below) and {0, 1} <= set(_text_above_numbers(cells, below))
 
 
-def _could_be_counts(cells: list[str], below: list[Record]) -> bool:
+def _could_be_counts(cells: list[str], below: list[Line]) -> bool:
     """Tell whether a row can say how many vertices and edges follow."""
     numbers = cells + [cell for row in below for cell in row.cells[:2]]
     if len(cells) > 2 or not are_whole(numbers) or max(map(len, numbers)) > 18:

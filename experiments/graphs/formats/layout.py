@@ -10,8 +10,8 @@ from ..reading import Reading
 from .cells import (
     BLANKS,
     COMMENT_MARKS,
+    Line,
     Quoted,
-    Record,
     Splitter,
     column,
     is_decoration,
@@ -30,7 +30,7 @@ _SEPARATOR_LINE = re.compile(r'"?sep=([,;|\t ])"?[,;]*', re.I)
 
 
 @dataclass
-class Layout:
+class TableLayout:
     """The rows are those below line `after`, and `sample` holds the first. Columns count from 0.
 
     `attributes`: networkx's dictionaries follow the ends. `numeric`: most names are numbers.
@@ -41,9 +41,9 @@ class Layout:
     separator: str
     after: int = 0
     terminated: bool = False
-    header: Record | None = None
+    header: Line | None = None
     header_is_certain: bool = True
-    counts: Record | None = None
+    counts: Line | None = None
     ends: tuple[int, int] = (0, 1)
     weight: int | None = None
     width: int = 2
@@ -52,7 +52,7 @@ class Layout:
     attributes: bool = False
     numeric: bool = False
     hashtags: bool = False
-    sample: list[Record] = field(default_factory=list)
+    sample: list[Line] = field(default_factory=list)
 
     @property
     def has_weight_column(self) -> bool:
@@ -64,7 +64,7 @@ class Layout:
         return self.sample[0].line if self.sample and not self.header else 0
 
 
-def find_layout(reading: Reading, separator: str | None) -> Layout:
+def find_layout(reading: Reading, separator: str | None) -> TableLayout:
     fields = _given_fields(reading)
     layout, comments = _sampled(reading, separator)
     _take_off_top(reading, layout, fields)
@@ -86,7 +86,7 @@ def find_layout(reading: Reading, separator: str | None) -> Layout:
     return layout
 
 
-def _take_off_top(reading: Reading, layout: Layout, fields: list[str]) -> None:
+def _take_off_top(reading: Reading, layout: TableLayout, fields: list[str]) -> None:
     """Take any title, and any header, out of the sample."""
     if not layout.sample:
         return
@@ -105,7 +105,7 @@ def _take_off_top(reading: Reading, layout: Layout, fields: list[str]) -> None:
         layout.header, layout.header_is_certain = first, kind is FirstRow.HEADER
 
 
-def _sampled(reading: Reading, separator: str | None) -> tuple[Layout, list[str]]:
+def _sampled(reading: Reading, separator: str | None) -> tuple[TableLayout, list[str]]:
     """Return a layout with the first rows, and the comments above them."""
     source = reading.source
     lines, after = source.preview, 0
@@ -117,15 +117,15 @@ def _sampled(reading: Reading, separator: str | None) -> tuple[Layout, list[str]
     terminated = all(text.rstrip().endswith(";") for text in telling)
     telling = [text[:2000].rstrip().rstrip(";") if terminated else text[:2000] for text in telling]
     separator = separator or choose_separator(telling, source.filename)
-    layout, comments, marked = Layout(separator, after, terminated), [], []
+    layout, comments, marked = TableLayout(separator, after, terminated), [], []
     ended = ((line, f"{text}\n") for line, text in numbered)
     for line, text, cells in Splitter(source, separator, terminated=terminated).rows(ended):
         if not cells or is_decoration(text):
             continue
         if not text.lstrip().startswith(COMMENT_MARKS):
-            layout.sample.append(Record(line, cells))
+            layout.sample.append(Line(line, cells))
         else:
-            marked.append(Record(line, cells))
+            marked.append(Line(line, cells))
             if not layout.sample:
                 comments.append(text.strip())
         if len(layout.sample) == _SAMPLE_ROWS:
@@ -137,7 +137,7 @@ def _sampled(reading: Reading, separator: str | None) -> tuple[Layout, list[str]
     return layout, comments
 
 
-def _column_names(layout: Layout, comments: list[str]) -> list[str]:
+def _column_names(layout: TableLayout, comments: list[str]) -> list[str]:
     """Return the header's cells, or those of a last comment that names the columns."""
     if layout.header is None:
         for separator in (layout.separator, BLANKS) if comments else ():
@@ -156,7 +156,7 @@ def _column_names(layout: Layout, comments: list[str]) -> list[str]:
     return names
 
 
-def _all_rows_are_wider(layout: Layout, named: int) -> bool:
+def _all_rows_are_wider(layout: TableLayout, named: int) -> bool:
     """Tell a column that the header leaves out from a separator that has split a cell."""
     if layout.width <= named or any(len(row.cells) != layout.width for row in layout.sample):
         return False
@@ -166,7 +166,7 @@ def _all_rows_are_wider(layout: Layout, named: int) -> bool:
     return layout.separator != "," or not are_whole(extra)
 
 
-def _choose_ends(reading: Reading, layout: Layout, names: list[str]) -> None:
+def _choose_ends(reading: Reading, layout: TableLayout, names: list[str]) -> None:
     if ends := named_ends(names):
         layout.ends = ends
         if max(ends) > 1 and not named_ends(names, usual=True):
@@ -190,12 +190,12 @@ def _choose_ends(reading: Reading, layout: Layout, names: list[str]) -> None:
             reading.warn(None, f"the first column is empty, so edges start in column {start + 1}")
 
 
-def _warn_of_guess(reading: Reading, layout: Layout, names: list[str]) -> None:
+def _warn_of_guess(reading: Reading, layout: TableLayout, names: list[str]) -> None:
     chosen = " and ".join(shown(names[at]) for at in layout.ends)
     reading.warn(None, f"{chosen} are taken for the ends; --fields chooses others")
 
 
-def _choose_weight(reading: Reading, layout: Layout, names: list[str]) -> None:
+def _choose_weight(reading: Reading, layout: TableLayout, names: list[str]) -> None:
     third = max(layout.ends) + 1
     thirds = column(layout.sample, third)
     if layout.separator == BLANKS and thirds and all(cell.startswith("{") for cell in thirds):
@@ -213,7 +213,7 @@ def _choose_weight(reading: Reading, layout: Layout, names: list[str]) -> None:
     reading.tally["column{s} ignored"] = max(layout.width - used, 0)
 
 
-def _holds_weights(reading: Reading, layout: Layout, at: int, names: list[str]) -> bool:
+def _holds_weights(reading: Reading, layout: TableLayout, at: int, names: list[str]) -> bool:
     """Judge a column by its name and its first cells."""
     values = [cell for cell in column(layout.sample, at) if not is_missing(cell)]
     numbers, name = sum(map(is_weight, values)), "".join(names[at : at + 1])
@@ -242,7 +242,9 @@ def _given_fields(reading: Reading) -> list[str]:
     return given
 
 
-def _take_fields(reading: Reading, layout: Layout, names: list[str], fields: list[str]) -> None:
+def _take_fields(
+    reading: Reading, layout: TableLayout, names: list[str], fields: list[str]
+) -> None:
     widest = max([len(names), *(len(row.cells) for row in layout.sample)])
     lowered = [name.strip().lower() for name in names]
     columns = []

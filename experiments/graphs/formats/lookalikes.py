@@ -4,7 +4,7 @@ import re
 
 from ..names import is_number, shown
 from ..reading import Reading
-from .cells import BLANKS, Quoted, Record
+from .cells import BLANKS, Line, Quoted
 from .numeric import are_whole
 
 _UPDATE = re.compile(r"[+-]|\?|(add|del)\(.*", re.I)
@@ -13,7 +13,7 @@ _SEPARATOR_NAMES = {",": "commas", ";": "semicolons"}
 
 def refuse_lookalikes(
     reading: Reading,
-    sample: list[Record],
+    sample: list[Line],
     names: list[str],
     ends: tuple[int, int],
     separator: str,

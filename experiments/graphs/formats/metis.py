@@ -26,7 +26,7 @@ _SUFFIXES = (".graph", ".metis", ".chaco")
 
 
 @dataclass(frozen=True)
-class _Header:
+class _Sizes:
     """A vertex's line has `skipped` numbers of its own, then `step` for each neighbour."""
 
     line: int
@@ -127,7 +127,7 @@ def _unpunctuated(cell: str) -> list[str]:
     return [cell] if type(cell) is not str else list(filter(None, re.split(",|:$", cell)))
 
 
-def _header(reading: Reading) -> _Header | None:
+def _header(reading: Reading) -> _Sizes | None:
     line, fields = next(content(reading), (0, []))
     if not (2 <= len(fields) <= 4 and are_whole(fields)) or max(map(len, fields)) > 18:
         return None
@@ -136,15 +136,15 @@ def _header(reading: Reading) -> _Header | None:
         return None
     has_size, has_weights, has_edge_weights = map(int, flags)
     weights = has_weights * max(int(fields[3]) if len(fields) > 3 else 1, 1)
-    return _Header(line, int(fields[0]), int(fields[1]), has_size + weights, 1 + has_edge_weights)
+    return _Sizes(line, int(fields[0]), int(fields[1]), has_size + weights, 1 + has_edge_weights)
 
 
-def _previewed(reading: Reading, header: _Header) -> Iterator[list[str]]:
+def _previewed(reading: Reading, header: _Sizes) -> Iterator[list[str]]:
     rows = map(str.split, reading.source.preview[header.line :])
     return (fields for fields in rows if not (fields and is_comment(fields)))
 
 
-def _agreed_edges(header: _Header, lists: Iterator[list[str]]) -> int | None:
+def _agreed_edges(header: _Sizes, lists: Iterator[list[str]]) -> int | None:
     """Count the edges that both of their ends list, or return None at a contradiction."""
     awaited: dict[int, Counter[int]] = {}
     agreed = 0
@@ -164,7 +164,7 @@ def _agreed_edges(header: _Header, lists: Iterator[list[str]]) -> int | None:
     return agreed
 
 
-def _listed(reading: Reading, header: _Header, block: Block, done: int) -> tuple[np.ndarray, Rows]:
+def _listed(reading: Reading, header: _Sizes, block: Block, done: int) -> tuple[np.ndarray, Rows]:
     """Return the line of each vertex in a block, and a row for each neighbour that it lists."""
     lines, degrees, neighbours, weights = [], [], [], []
     for line, text in block.lines():

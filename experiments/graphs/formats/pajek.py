@@ -24,10 +24,10 @@ def looks_like_pajek(reading: Reading) -> bool:
 
 
 def read_pajek(reading: Reading) -> Iterator[Rows]:
-    return gathered(_Network(reading).rows())
+    return gathered(_PajekReader(reading).rows())
 
 
-class _Network:
+class _PajekReader:
     def __init__(self, reading: Reading) -> None:
         self.reading = reading
         self.n = self.first_mode = self.size_line = 0

@@ -7,7 +7,7 @@ from ..reading import Reading
 from .cells import BLANKS, COMMENT_MARKS, Quoted, is_decoration
 from .columns import named_ends
 from .header import counts_as_again
-from .layout import Layout
+from .layout import TableLayout
 from .numeric import are_whole
 from .weights import is_weight
 
@@ -17,7 +17,7 @@ _QUERY_FOOTER = re.compile(r"\([0-9]+ rows?( affected)?\)")
 
 
 class RowJudge:
-    def __init__(self, reading: Reading, layout: Layout) -> None:
+    def __init__(self, reading: Reading, layout: TableLayout) -> None:
         self._reading, self._layout = reading, layout
         self._header = layout.header.cells if layout.header else []
         self._lowered = [cell.lower() for cell in self._header]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ....protocol.arrays import Counts, Octets, Weights
+from ....protocol.arrays import Counts, Matrix, Octets, Weights, Written
 from ....protocol.jit import inlined, kernel
 from ..source import Block
 
@@ -115,10 +115,10 @@ def _scan(
     decimal: int,
     least: int,
     most: int,
-    integers: Counts,
-    weights: Weights,
-    spans: Counts,
-    lines: Counts,
+    integers: Written[Matrix[np.int64]],
+    weights: Written[Weights],
+    spans: Written[Matrix[np.int64]],
+    lines: Written[Counts],
 ) -> int:
     """Fill the arrays and return the number of rows, or −1. `data` ends with a line feed."""
     at = rows = line = 0

@@ -4,7 +4,7 @@ import re
 
 from ..names import shown
 from ..reading import Reading
-from .layout import Layout
+from .layout import TableLayout
 from .weights import decimal_mark, is_missing, is_weight, parse_weight
 
 _ATTRIBUTE = re.compile(r"""['"]weight['"]: *(?:np\.\w+\()?([^,)}]*)""")
@@ -13,7 +13,7 @@ _ATTRIBUTE = re.compile(r"""['"]weight['"]: *(?:np\.\w+\()?([^,)}]*)""")
 class WeightColumn:
     """Holds every row to one decimal mark, and notices rows that lack what others have."""
 
-    def __init__(self, reading: Reading, layout: Layout) -> None:
+    def __init__(self, reading: Reading, layout: TableLayout) -> None:
         self._reading, self._layout = reading, layout
         self.decimal = layout.decimal
         self._any_given = False

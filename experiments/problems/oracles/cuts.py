@@ -9,7 +9,7 @@ from scipy.linalg import eigh
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from ....protocol.arrays import Edges, Weights, edge_keys
+from ....protocol.arrays import Edges, Flags, Weights, edge_keys
 from ....protocol.randomness import derive_words
 from .components import true_labels
 
@@ -70,7 +70,7 @@ class Cuts:
         return float(np.abs(eigh(grounded(edges, weights), ours, eigvals_only=True) - 1).max())
 
     @cached_property
-    def _exact(self) -> tuple[Weights, NDArray[np.bool_]]:
+    def _exact(self) -> tuple[Weights, Flags]:
         """The size of each cut, and whether any edge crosses it."""
         counts = self._sizes(self._edges, np.ones(len(self._edges)))
         return self._sizes(self._edges, self._weights), counts > 0

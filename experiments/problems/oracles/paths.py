@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from ....protocol.arrays import Counts, Edges
+from ....protocol.arrays import Counts, Edges, Flags, Written
 from ....protocol.jit import kernel
 from ....protocol.randomness import derive_words
 
@@ -22,7 +22,7 @@ def edge_connectivity(n: int, edges: Edges, limit: int | None = None) -> int:
     """
     if (bound := _least_degree(n, edges, limit)) == 0:
         return 0
-    network = _Network(n, edges, undirected=True)
+    network = _Arcs(n, edges, undirected=True)
     order = _scattered(n)
     # Each side of a cut below the least degree has a vertex with no neighbour across it. So it is
     # enough to take vertices until every other one is next to one of them.
@@ -41,7 +41,7 @@ def vertex_connectivity(n: int, edges: Edges, limit: int | None = None) -> int:
     # A path enters vertex v at the node v and leaves it at the node n + v, so only one can pass.
     through = np.arange(n)[:, None] + [0, n]
     between = np.vstack([edges, edges[:, ::-1]]) + np.array([n, 0])
-    network = _Network(2 * n, np.vstack([through, between]), undirected=False)
+    network = _Arcs(2 * n, np.vstack([through, between]), undirected=False)
     first, rest = np.split(_scattered(n), [bound])
     for u, v in combinations(first, 2):
         if v not in network.heads[network.offsets[n + u] : network.offsets[n + u + 1]]:
@@ -49,7 +49,7 @@ def vertex_connectivity(n: int, edges: Edges, limit: int | None = None) -> int:
     return network.fewest_paths(n + rest, n + rest, n + first, bound)
 
 
-class _Network:
+class _Arcs:
     """Arcs of capacity 1, grouped by their tails. `twins` pairs each arc with the way back."""
 
     def __init__(self, nodes: int, arcs: NDArray[np.integer], undirected: bool) -> None:
@@ -75,10 +75,10 @@ def _fewest_paths(
     offsets: Counts,
     heads: Counts,
     twins: Counts,
-    room: Counts,
+    room: Written[Counts],
     sources: Counts,
     joining: Counts,
-    is_target: NDArray[np.bool_],
+    is_target: Written[Flags],
     bound: int,
 ) -> int:
     seen_in, came_by = np.zeros(len(is_target), np.int64), np.zeros(len(is_target), np.int64)
@@ -110,10 +110,10 @@ def _nearest_target(
     offsets: Counts,
     heads: Counts,
     room: Counts,
-    is_target: NDArray[np.bool_],
-    queue: Counts,
-    seen_in: Counts,
-    came_by: Counts,
+    is_target: Flags,
+    queue: Written[Counts],
+    seen_in: Written[Counts],
+    came_by: Written[Counts],
 ) -> int:
     """Search breadth first from `queue[0]` along arcs with room. Return a target, or −1."""
     search, done, size = seen_in[queue[0]], 0, 1
@@ -130,7 +130,7 @@ def _nearest_target(
 
 
 @kernel
-def _dominating(offsets: Counts, heads: Counts, order: Counts) -> NDArray[np.bool_]:
+def _dominating(offsets: Counts, heads: Counts, order: Counts) -> Flags:
     """Mark, along `order`, each vertex that has no marked neighbour."""
     covered, marked = np.zeros(len(order), np.bool_), np.zeros(len(order), np.bool_)
     for place, vertex in enumerate(order):

@@ -9,9 +9,9 @@ from numbers import Integral
 from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from ....protocol.arrays import Edges, Weights
+from ....protocol.arrays import Edges, Flags, Weights, checked_edges
 from ....protocol.errors import BadInputError
 from ....protocol.jit import kernel
 from ....protocol.limits import MAX_VERTICES
@@ -62,13 +62,12 @@ class InsertOnly(ABC):
 
     def insert_many(self, edges: ArrayLike, weights: ArrayLike | None = None) -> None:
         """Insert the rows of `edges` in order. A batch that is refused changes nothing."""
-        pairs = self._checked_pairs(edges)
+        pairs = checked_edges(self.n, edges)
         given = self._checked_weights(weights if self.uses_weights else None, len(pairs))
         with self._guard.lock, self._guard.changing():
             for start in range(0, len(pairs), _PIECE):
                 rows = slice(start, start + _PIECE)
-                piece = np.array(pairs[rows], np.int32, order="C")
-                batch = EdgeList(*_without_loops(piece, given[rows].copy()))
+                batch = EdgeList(*_without_loops(pairs[rows], np.ascontiguousarray(given[rows])))
                 self._answer = None
                 self.edges_seen += len(batch)
                 self._take(batch, self._parts.merge(batch.edges))
@@ -84,7 +83,7 @@ class InsertOnly(ABC):
         return row, f"a weight for {self.problem} must be {rule}, not {weights[row]:g}"
 
     def connected(self, u: int, v: int) -> bool:
-        self._checked_pairs([[u, v]])
+        checked_edges(self.n, [[u, v]])
         with self._guard.lock:
             self._guard.check()
             return self._parts.connected(u, v)
@@ -119,7 +118,7 @@ class InsertOnly(ABC):
         try:
             self._check_origin(int(state["version"]), json.loads(str(state["parameters"])))
             seen, peak = int(state["edges_seen"]), int(state["peak_edges"])
-            links = self._checked_pairs(np.column_stack([np.arange(self.n), state["labels"]]))
+            links = checked_edges(self.n, np.column_stack([np.arange(self.n), state["labels"]]))
             held = self._checked_held(state)
         except BadInputError:
             raise
@@ -132,7 +131,7 @@ class InsertOnly(ABC):
             self.edges_seen, self.peak_edges, self._answer = seen, peak, None
 
     @abstractmethod
-    def _take(self, batch: EdgeList, joined: NDArray[np.bool_]) -> None:
+    def _take(self, batch: EdgeList, joined: Flags) -> None:
         """Keep what is needed of a batch. `joined` marks the edges that merged two components."""
 
     @abstractmethod
@@ -147,11 +146,11 @@ class InsertOnly(ABC):
     def _resume(self, held: list[EdgeList]) -> None:
         """Hold these edges instead, as `_held` gave them."""
 
-    def _allowed_weights(self, weights: Weights) -> tuple[NDArray[np.bool_], str]:
+    def _allowed_weights(self, weights: Weights) -> tuple[Flags, str]:
         return np.isfinite(weights), "finite"
 
     def _checked_held(self, state: Mapping[str, Any]) -> list[EdgeList]:
-        edges = np.array(self._checked_pairs(state["edges"]), np.int32, order="C")
+        edges = checked_edges(self.n, state["edges"]).copy()
         weights = np.array(state["weights"], np.float64).reshape(len(edges))
         if (edges[:, 0] >= edges[:, 1]).any():
             raise ValueError("an edge does not have its low end first")
@@ -162,22 +161,6 @@ class InsertOnly(ABC):
         if ends[-1] != len(whole) or np.min(state["sizes"]) < 0:
             raise ValueError("its sizes do not add up")
         return [whole[a:b] for a, b in zip([0, *ends[:-1]], ends, strict=True)]
-
-    def _checked_pairs(self, edges: ArrayLike) -> Edges:
-        try:
-            pairs = np.asarray(edges)
-        except ValueError:
-            raise BadInputError("each edge must be a pair of vertices") from None
-        if pairs.shape[:1] == (0,):
-            return np.empty((0, 2), np.int32)
-        if pairs.ndim != 2 or pairs.shape[1] != 2:
-            raise BadInputError(f"edges must have the shape (m, 2), not {pairs.shape}")
-        if pairs.dtype.kind not in "iu" or np.ma.is_masked(edges):
-            raise BadInputError(f"vertices must be whole numbers from 0 to {self.n - 1}")
-        for vertex in (pairs.min(), pairs.max()):
-            if not 0 <= vertex < self.n:
-                raise BadInputError(f"vertex {vertex} is not among 0 to {self.n - 1}")
-        return pairs
 
     def _checked_weights(self, weights: ArrayLike | None, count: int) -> Weights:
         if weights is None:
@@ -214,7 +197,7 @@ class Buffered(InsertOnly):
         self._buffer = Buffer()
         self._summaries: list[EdgeList] = []
 
-    def _take(self, batch: EdgeList, joined: NDArray[np.bool_]) -> None:
+    def _take(self, batch: EdgeList, joined: Flags) -> None:
         while len(batch):
             room = self._segment - len(self._buffer)
             self._buffer.extend(batch[:room])
@@ -252,10 +235,10 @@ def whole_number(name: str, value: object, least: int) -> int:
 
 @kernel
 def _without_loops(edges: Edges, weights: Weights) -> tuple[Edges, Weights]:
-    """Drop the loops and put the low ends first, in place."""
-    count = 0
+    """Drop the loops, and put the low ends first."""
+    kept, kept_weights, count = np.empty(edges.shape, np.int32), np.empty(len(edges)), 0
     for i in range(len(edges)):
         u, v = edges[i, 0], edges[i, 1]
-        edges[count, 0], edges[count, 1], weights[count] = min(u, v), max(u, v), weights[i]
+        kept[count, 0], kept[count, 1], kept_weights[count] = min(u, v), max(u, v), weights[i]
         count += u != v
-    return edges[:count], weights[:count]
+    return kept[:count], kept_weights[:count]

@@ -1,9 +1,8 @@
 """Sparse certificates of edge and vertex connectivity. A repeated edge counts once."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ....protocol.arrays import Counts, Edges, Vertices
+from ....protocol.arrays import Counts, Edges, Flags, Matrix, Vertices, Written
 from ....protocol.jit import kernel
 from ....protocol.neighbourhoods import Neighbourhoods
 from ...answer import Answer
@@ -33,7 +32,7 @@ class EdgeConnectivity(Greedy):
         super().__init__(n, k=self.k)
         self._parents = np.empty((0, self.n), np.int32)
 
-    def _select(self, edges: Edges, joined: NDArray[np.bool_]) -> None:
+    def _select(self, edges: Edges, joined: Flags) -> None:
         # A forest is made when an edge needs it, so that a generous k costs no memory.
         while len(edges := edges[_place(self._kept, self._parents, edges, self.k) :]):
             made = len(self._parents)
@@ -81,7 +80,7 @@ class VertexConnectivity(Buffered):
 
 
 @kernel
-def _place(kept: Subgraph, parents: Vertices, edges: Edges, k: int) -> int:
+def _place(kept: Subgraph, parents: Written[Matrix[np.int32]], edges: Edges, k: int) -> int:
     """Place edges until one needs a forest that is not yet made; return how many are done."""
     for i in range(len(edges)):
         u, v = edges[i, 0], edges[i, 1]

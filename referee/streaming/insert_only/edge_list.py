@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ....protocol.arrays import Edges, Weights, edge_keys, no_edges
+from ....protocol.arrays import Edges, Flags, Weights, edge_keys, no_edges
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class EdgeList:
     def __len__(self) -> int:
         return len(self.edges)
 
-    def __getitem__(self, rows: slice | NDArray[np.bool_] | NDArray[np.intp]) -> "EdgeList":
+    def __getitem__(self, rows: slice | Flags | NDArray[np.intp]) -> "EdgeList":
         if isinstance(rows, slice):
             return EdgeList(self.edges[rows], self.weights[rows])
         # take is several times quicker than indexing a two-dimensional array.

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array, diags_array
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import cg
 
-from ....protocol.arrays import Counts, Weights
+from ....protocol.arrays import Counts, Flags, Weights
 from ....protocol.jit import kernel
 from ....protocol.randomness import derive_bytes, derive_words
 from .edge_list import EdgeList
@@ -101,7 +101,7 @@ def _projected_resistances(graph: EdgeList, laplacian: csr_array, seed: int, lab
 
 
 @kernel
-def pivotal_sample(chances: Counts, order: Counts, coins: NDArray[np.uint64]) -> NDArray[np.bool_]:
+def pivotal_sample(chances: Counts, order: Counts, coins: NDArray[np.uint64]) -> Flags:
     """Keep item i with chance `chances[i]` in 2^24, and of each run in `order` about its share.
 
     Two open items at a time pool their chances until one is settled (Deville and Tillé, 1998).

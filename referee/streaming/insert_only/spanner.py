@@ -1,9 +1,6 @@
 """The greedy spanner."""
 
-import numpy as np
-from numpy.typing import NDArray
-
-from ....protocol.arrays import Edges
+from ....protocol.arrays import Edges, Flags
 from ....protocol.jit import kernel
 from ...answer import Answer
 from .algorithm import whole_number
@@ -28,7 +25,7 @@ class Spanner(Greedy):
         self.t = whole_number("--t", t, least=1)
         super().__init__(n, t=self.t)
 
-    def _select(self, edges: Edges, joined: NDArray[np.bool_]) -> None:
+    def _select(self, edges: Edges, joined: Flags) -> None:
         _keep_distant(self._kept, edges, joined, 2 * self.t - 1)
 
     def _solve(self) -> Answer:
@@ -36,7 +33,7 @@ class Spanner(Greedy):
 
 
 @kernel
-def _keep_distant(kept: Subgraph, edges: Edges, joined: NDArray[np.bool_], stretch: int) -> None:
+def _keep_distant(kept: Subgraph, edges: Edges, joined: Flags, stretch: int) -> None:
     for i in range(len(edges)):
         if joined[i] or not is_within(kept, edges[i, 0], edges[i, 1], stretch):
             add_edge(kept, edges[i, 0], edges[i, 1])

@@ -3,9 +3,8 @@
 from numbers import Integral, Real
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ....protocol.arrays import Weights
+from ....protocol.arrays import Flags, Weights
 from ....protocol.errors import BadInputError
 from ...answer import Answer
 from .algorithm import Buffered
@@ -53,7 +52,7 @@ class Sparsifier(Buffered):
             raise BadInputError(f"--param reducer must be resistance or bss, not {reducer!r}")
         self._segment = max(1, self._reducer.segment)
 
-    def _allowed_weights(self, weights: Weights) -> tuple[NDArray[np.bool_], str]:
+    def _allowed_weights(self, weights: Weights) -> tuple[Flags, str]:
         return (weights >= 0) & (weights <= _MAX_WEIGHT), f"from 0 to {_MAX_WEIGHT:g}"
 
     def _fold(self, number: int) -> None:

@@ -4,9 +4,8 @@ from abc import abstractmethod
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ....protocol.arrays import Counts, Edges, Vertices, no_edges
+from ....protocol.arrays import Counts, Edges, Flags, Matrix, Vertices, no_edges
 from ....protocol.jit import inlined, kernel
 from .algorithm import InsertOnly
 from .edge_list import EdgeList, enlarged
@@ -23,7 +22,7 @@ class Subgraph(NamedTuple):
     first: Counts
     degrees: Vertices
     marks: Counts
-    queues: Vertices
+    queues: Matrix[np.int32]
     size: Counts
     searches: Counts
 
@@ -56,13 +55,13 @@ class Greedy(InsertOnly):
         super().__init__(n, **options)
         self._kept = Subgraph.empty(self.n)
 
-    def _take(self, batch: EdgeList, joined: NDArray[np.bool_]) -> None:
+    def _take(self, batch: EdgeList, joined: Flags) -> None:
         self._kept = self._kept.with_room_for(len(batch))
         self._select(batch.edges, joined)
         self.peak_edges = int(self._kept.size[0])
 
     @abstractmethod
-    def _select(self, edges: Edges, joined: NDArray[np.bool_]) -> None:
+    def _select(self, edges: Edges, joined: Flags) -> None:
         """Add some of the edges to `_kept`, which has room for all. Those `joined` are needed."""
 
     def _edges(self) -> Edges:

@@ -1,0 +1,86 @@
+"""A node that stays: the head of a cluster, or a worker."""
+
+import signal
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from ....protocol.errors import BadInputError, BrokenRunError
+from ...machine.signals import END_SIGNALS
+from .addresses import DEFAULT_PORT, Address, is_loopback, own_address, reach
+from .internals import RunningNode, is_token_auth_enabled
+from .joining import TOKEN_ADVICE, has_token, local_node, visit
+from .node import running_node
+from .settings import HEAD_CONFIG, LOOPBACK, quiet_ray
+
+
+class _Stop(BaseException):
+    """The node was asked to stop."""
+
+
+def serve(
+    head: Address | None,
+    host: str | None,
+    port: int | None,
+    cpus: int | None,
+    say: Callable[[str], object],
+) -> None:
+    """Be a worker of `head`, or without one a head, until SIGTERM."""
+    for number in END_SIGNALS:
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _stop)
+    with suppress(_Stop), quiet_ray():
+        ip, options = _as_worker(head, host, port) if head else _as_head(host, port)
+        with running_node(ip, cpus, **options) as node:
+            say(f"worker {ip} has joined the cluster at {head}" if head else _head_notice(node))
+            while not (dead := node.dead_processes()):
+                time.sleep(0.5)
+            cause = ": the head is gone, or has given this node up" if head else ""
+            raise BrokenRunError(f"this node's {dead[0][0]} process has ended{cause}")
+
+
+def check(head: Address, say: Callable[[str], object]) -> None:
+    with quiet_ray():
+        nodes = visit(reach(head)[0])
+        here = local_node(nodes)
+    for node in sorted(nodes, key=lambda node: (not node.is_head_node, node.node_manager_address)):
+        role = "head" if node.is_head_node else "worker"
+        cpus = node.resources_total.get("CPU", 0)
+        mark = ", this machine" if node is here else ""
+        say(f"{node.node_manager_address}: {role}, {cpus:g} CPU{'s' * (cpus != 1)}{mark}")
+    if here is None:
+        raise BrokenRunError(f"no node of the cluster at {head} runs on this machine")
+
+
+def _as_head(host: str | None, port: int | None) -> tuple[str, dict[str, Any]]:
+    port = port or DEFAULT_PORT
+    ip = own_address(host or LOOPBACK, port)
+    if not is_token_auth_enabled():
+        raise BadInputError("a head without a token would run anyone's code: unset RAY_AUTH_MODE")
+    if not has_token():
+        raise BadInputError(
+            f"a head needs a token: {TOKEN_ADVICE}. To make one: "
+            "(umask 077; python3 -c 'import secrets; print(secrets.token_hex())' > FILE)"
+        )
+    return ip, {"gcs_server_port": port, "system_config": dict(HEAD_CONFIG)}
+
+
+def _as_worker(head: Address, host: str | None, port: int | None) -> tuple[str, dict[str, Any]]:
+    numeric, toward_head = reach(head)
+    ip = own_address(host or toward_head, port or 0)
+    if is_loopback(ip) and not is_loopback(numeric.host):
+        raise BadInputError(f"the head at {head} could not reach --ip {host}: try {toward_head}")
+    visit(numeric)
+    return ip, {"gcs_address": str(numeric), "node_manager_port": port or 0}
+
+
+def _head_notice(node: RunningNode) -> str:
+    notice = f"the head is ready: use --address {node.gcs_address}"
+    if is_loopback(node.node_ip_address):
+        return f"{notice} on this machine; for others to join, start it with --ip"
+    return notice
+
+
+def _stop(*_: object) -> None:
+    raise _Stop

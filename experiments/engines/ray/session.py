@@ -1,0 +1,147 @@
+"""Connect this process to Ray for a while: to a private instance, or to a cluster."""
+
+import json
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from queue import Empty, SimpleQueue
+from typing import IO, Any
+
+from ....protocol.errors import BadInputError, BrokenRunError
+from ....protocol.signals import signals_deferred
+from ...machine.signals import sigterm_unwinds
+from .addresses import Address, parse_address, reach, resolve
+from .requirements import require_ray, temporary_root
+from .settings import private_environment, quiet_ray
+
+_START_SECONDS = 60
+_STOP_SECONDS = 20
+
+
+class _Shared:
+    """A process has one connection to Ray. The last session to end closes it."""
+
+    lock = threading.RLock()
+    sessions = 0
+    connection = ExitStack()
+
+
+@contextmanager
+def ray_session(address: str | None) -> Iterator[None]:
+    """Join the cluster at `address`, or without one start Ray on loopback.
+
+    A Ray that the caller has started is used as it is, and keeps running. Sessions may nest, and
+    may overlap in threads. Whatever a session starts is gone when it ends.
+    """
+    head = None if address is None else parse_address(address)
+    with sigterm_unwinds():
+        with _Shared.lock:
+            if "ray" in sys.modules and sys.modules["ray"].is_initialized():
+                _require_connected_to(head)
+            else:
+                _Shared.connection = _connect(head)
+            _Shared.sessions += 1
+        try:
+            yield
+        finally:
+            with signals_deferred(), _Shared.lock:
+                _Shared.sessions -= 1
+                if not _Shared.sessions:
+                    _Shared.connection.close()
+
+
+def _connect(head: Address | None) -> ExitStack:
+    require_ray()
+    import ray
+
+    with ExitStack() as stack:
+        stack.enter_context(quiet_ray(None if head else private_environment()))
+        errors = stack.enter_context(tempfile.TemporaryFile(dir=temporary_root()))
+        process = stack.enter_context(
+            _node_process([*map(str, reach(head))] if head else [], errors)
+        )
+        try:
+            arguments = _read_report(process, errors)
+        except BrokenRunError:
+            temporary_root()  # It may have filled up since.
+            raise
+        stack.callback(_disconnect)
+        try:
+            # Ray aborts the process if it is left half connected.
+            with signals_deferred():
+                ray.init(**arguments, log_to_driver=False, configure_logging=False)
+        except (ConnectionError, RuntimeError) as error:
+            cause = str(error).strip().partition("\n")[0]
+            raise BrokenRunError(f"cannot connect to Ray: {cause}") from error
+        return stack.pop_all()
+
+
+def _disconnect() -> None:
+    import ray
+
+    with signals_deferred():
+        ray.shutdown()
+
+
+def _require_connected_to(head: Address | None) -> None:
+    import ray
+
+    if head is None:
+        return
+    current = parse_address(str(ray.get_runtime_context().gcs_address))
+    if (resolve(current.host), current.port) != (resolve(head.host), head.port):
+        raise BadInputError(
+            f"this process is connected to the Ray at {current}, not {head}: "
+            "leave the address out, or call ray.shutdown() first"
+        )
+
+
+@contextmanager
+def _node_process(arguments: list[str], errors: IO[bytes]) -> Iterator[subprocess.Popen[bytes]]:
+    command = [sys.executable, "-P", "-m", f"{__package__}.node_process", *arguments]
+    pipe = subprocess.PIPE
+    # In a session of its own, Ctrl-C does not take Ray away while we still talk to it.
+    windows_group = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
+    with subprocess.Popen(
+        command,
+        stdin=pipe,
+        stdout=pipe,
+        stderr=errors,
+        start_new_session=True,
+        creationflags=windows_group,
+    ) as process:
+        try:
+            yield process
+        finally:
+            assert process.stdin
+            # On Windows this would kill it before it has ended Ray.
+            if sys.platform != "win32":
+                process.terminate()
+            process.stdin.close()
+            try:
+                process.wait(_STOP_SECONDS)
+            except subprocess.TimeoutExpired:
+                process.kill()
+
+
+def _read_report(process: subprocess.Popen[bytes], errors: IO[bytes]) -> dict[str, Any]:
+    output = process.stdout
+    assert output
+    # A thread reads, since Windows cannot wait for a pipe with a time limit.
+    lines: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=lambda: lines.put(output.readline()), daemon=True).start()
+    try:
+        line = lines.get(timeout=_START_SECONDS)
+    except Empty:
+        raise BrokenRunError(f"Ray did not start within {_START_SECONDS} s") from None
+    if not line:
+        errors.seek(0)
+        last_words = errors.read().decode(errors="replace").strip().rpartition("\n")[2]
+        raise BrokenRunError(f"Ray did not start: {last_words or 'its process was killed'}")
+    report = json.loads(line)
+    if "error" in report:
+        raise BrokenRunError(report["error"])
+    return report

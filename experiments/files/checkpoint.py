@@ -1,0 +1,149 @@
+"""The checkpoint file: a zip of `header.json` and binary parts, each under zip's CRC-32."""
+
+import json
+import os
+import zlib
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from io import BytesIO
+from typing import Any, NotRequired, TypedDict
+from zipfile import BadZipFile, ZipFile, ZipInfo
+
+import numpy as np
+from msgspec import Struct, field
+from numpy.lib.format import read_array, write_array
+
+from ...protocol.arrays import Octets
+from ...protocol.errors import BadInputError
+from .atomic import atomic_file
+from .locks import claimed_file
+from .paths import FilePath, check_writable
+from .stored import read_stored
+
+FORMAT_VERSION = 1
+_KIND = "oneround checkpoint"
+_HEADER, _SKETCHES = "header.json", "sketches.bin"
+_DAMAGE = (BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError, RuntimeError)
+
+# The settings that a user chooses, in the order in which a difference is best explained.
+_OPTIONS = ("insert_only", "simple", "problem", "scheme", "n", "seed", "eps", "k", "t", "delta")
+
+
+class Position(TypedDict):
+    """How far a pass had come. `unfinished` holds (sign, u, v) for a last line with no end."""
+
+    events: int
+    hash: str
+    query_hash: NotRequired[str]
+    unfinished: NotRequired[list[list[int]]]
+
+
+class Header(Struct):
+    """`settings` are what a state must share with it to continue from it.
+
+    Sketches have the three fields after `position`, and --insert-only has the last two.
+    """
+
+    settings: dict[str, Any]
+    position: Position | None
+    insertions: int = 0
+    deletions: int = 0
+    names: list[str] | None = None
+    state: dict[str, Any] = field(default_factory=dict)
+    arrays: list[str] = field(default_factory=list)
+
+
+class Checkpoint:
+    """A checkpoint that is open for reading."""
+
+    def __init__(self, archive: ZipFile, name: str) -> None:
+        self.name, self._archive = name, archive
+        self.header = read_stored(archive.read(_HEADER), Header, name, FORMAT_VERSION, _KIND)
+        self.settings = self.header.settings
+
+    def require(self, settings: Mapping[str, Any]) -> None:
+        if difference := first_difference(self.settings, settings):
+            raise BadInputError(
+                f"the checkpoint {self.name} was made with other parameters: {difference}. "
+                "Give the same options, or another --checkpoint file"
+            )
+
+    def array(self, name: str) -> np.ndarray:
+        with self._archive.open(f"{name}.npy") as file:
+            array = read_array(file, allow_pickle=False)
+            # The checksum is compared only at the end of a part.
+            if file.read(1):
+                raise ValueError(f"{name} is too long")
+        return array
+
+    def sketches(self, block_bytes: int) -> Iterator[Octets]:
+        with self._archive.open(_SKETCHES) as file:
+            while block := file.read(block_bytes):
+                yield np.frombuffer(block, np.uint8)
+
+    def sketch_bytes(self) -> int:
+        return self._archive.getinfo(_SKETCHES).file_size
+
+
+def claimed_checkpoint(path: FilePath | None) -> AbstractContextManager[None]:
+    """Keep other streams from saving there: each would overwrite the other's updates."""
+    if path is None:
+        return nullcontext()
+    check_writable(path)
+    return claimed_file(path, f"another stream is using the checkpoint {os.fspath(path)}")
+
+
+def write_checkpoint(
+    path: FilePath | BytesIO,
+    header: Mapping[str, Any],
+    arrays: Mapping[str, np.ndarray],
+    sketches: Iterable[Octets] = (),
+) -> None:
+    """Replace `path` in one step. The same state always gives the same bytes."""
+    target = nullcontext(path) if isinstance(path, BytesIO) else atomic_file(path)
+    with target as file, ZipFile(file, "w") as archive:
+        described = {"format": _KIND, "version": FORMAT_VERSION, **header}
+        archive.writestr(ZipInfo(_HEADER), json.dumps(described))
+        for name, array in arrays.items():
+            with archive.open(ZipInfo(f"{name}.npy"), "w", force_zip64=True) as part:
+                write_array(part, array, allow_pickle=False)
+        with archive.open(ZipInfo(_SKETCHES), "w", force_zip64=True) as part:
+            for block in sketches:
+                part.write(block.tobytes())
+
+
+@contextmanager
+def open_checkpoint(path: FilePath | BytesIO) -> Iterator[Checkpoint]:
+    """Whatever the block finds missing or malformed in the file is reported as damage."""
+    name = "the pickled stream" if isinstance(path, BytesIO) else os.fspath(path)
+    try:
+        with ZipFile(path) as archive:
+            yield Checkpoint(archive, name)
+    except BadInputError:
+        raise
+    except OSError as error:
+        raise BadInputError(f"cannot read the checkpoint {name}: {error.strerror}") from None
+    except _DAMAGE as error:
+        raise BadInputError(f"{name} is damaged, or is not a checkpoint ({error})") from None
+
+
+def first_difference(theirs: Mapping[str, Any], mine: Mapping[str, Any]) -> str | None:
+    """Say how the settings of another state differ from these.
+
+    >>> first_difference({"seed": 1, "params": {}}, {"seed": 2, "params": {}})
+    '--seed 1, not 2'
+    """
+    for name in _OPTIONS:
+        there, here, option = theirs.get(name), mine.get(name), f"--{name.replace('_', '-')}"
+        if there == here:
+            continue
+        if isinstance(there, bool):
+            return f"{'with' if there else 'without'} {option}"
+        return f"{there} vertices, not {here}" if name == "n" else f"{option} {there}, not {here}"
+    if theirs.get("names_digest") != mine.get("names_digest"):
+        return "other vertex names"
+    for name in {**theirs["params"], **mine["params"]}:
+        there, here = theirs["params"].get(name), mine["params"].get(name)
+        if there != here:
+            return f"--param {name}={there}, not {here}"
+    return None

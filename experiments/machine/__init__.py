@@ -1,0 +1,1 @@
+"""The machine that a command runs on: its memory, CPUs, signals and terminal."""

@@ -1,0 +1,110 @@
+"""The groups of options that several commands take. A group's docstring is its title in --help."""
+
+import secrets
+from argparse import BooleanOptionalAction
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ...protocol.errors import BadInputError
+from ...protocol.parameters import Parameters, default_delta, digest_names
+from ..problems.registry import SKETCHED, names_of
+from . import values
+from .declaring import option, read_options
+
+SCHEMES = "compact (default), textbook, row, neighbours, sample, or your own as FILE.py:CLASS"
+PROBLEMS = f"{', '.join(names_of(SKETCHED))} (default: connectivity)"
+
+
+@dataclass(frozen=True)
+class ProblemOptions:
+    """problem"""
+
+    problem: str = option("connectivity", values.text, "P", PROBLEMS)
+    k: int | None = option(
+        None, values.whole, "K", "the connectivity to test, or the most edges to recover"
+    )
+    eps: float | None = option(None, values.number, "E", "an approximation's relative error")
+
+
+@dataclass(frozen=True)
+class SchemeOptions(ProblemOptions):
+    """scheme"""
+
+    scheme: str = option("compact", values.text, "S", SCHEMES)
+    seed: int | None = option(None, values.whole, "N", "the shared seed (default: a fresh one)")
+    delta: float | None = option(
+        None, values.number, "D", "target for the chance of undecided (default: 1/n, at most 0.001)"
+    )
+    param: dict[str, str] = option(
+        {},
+        values.read_params,
+        "NAME=VALUE",
+        "override a scheme's own parameter, such as columns or repetitions",
+        action="append",
+    )
+
+    def parameters(self, n: int, names: Sequence[str] | None = None) -> Parameters:
+        """Fill in the defaults: a fresh seed, and δ = min(1/n, 0.001)."""
+        seed = secrets.randbits(32) if self.seed is None else self.seed
+        delta = default_delta(n) if self.delta is None else self.delta
+        chosen = self.scheme, dict(self.param), self.problem, self.k, self.eps
+        return Parameters(int(n), seed, delta, *chosen, digest_names(names))
+
+
+@dataclass(frozen=True)
+class EngineOptions:
+    """engine"""
+
+    engine: str = option(
+        "ray", values.one_of("ray", "local"), "ray|local", "Ray (default), or this process"
+    )
+    address: str | None = option(
+        None, values.text, "A", "join this Ray cluster (default: start a private Ray)"
+    )
+
+    def __post_init__(self) -> None:
+        if self.engine == "local" and self.address is not None:
+            raise BadInputError("--address joins a Ray cluster, and --engine local uses none")
+
+
+@dataclass(frozen=True)
+class FormatOptions:
+    """reading, where a file does not tell"""
+
+    format: str | None = option(None, values.text, "F", "the file's format")
+    header: bool | None = option(
+        None, values.truth, None, "the first row names the columns", action=BooleanOptionalAction
+    )
+    fields: str | Sequence[str] | None = option(
+        None, values.columns, "SOURCE,TARGET[,WEIGHT]", "the columns to read"
+    )
+
+
+@dataclass(frozen=True)
+class GraphOptions(FormatOptions):
+    """reading, where a file does not tell"""
+
+    n: int | None = option(None, values.whole, "N", "the number of vertices")
+
+    def reading(self) -> dict[str, Any]:
+        return {"format": self.format, "header": self.header, "fields": self.fields, "n": self.n}
+
+
+@dataclass(frozen=True)
+class OutputOptions:
+    """output"""
+
+    output: str | None = option(
+        None, values.path, "FILE", "write the edges found, as .csv or .json"
+    )
+    labels: str | None = option(
+        None, values.path, "FILE", "write each vertex's component, as .csv or .json"
+    )
+
+    def outputs(self) -> dict[str, str | None]:
+        return {"--output": self.output, "--labels": self.labels}
+
+
+def make_parameters(n: int, names: Sequence[str] | None = None, **options: Any) -> Parameters:
+    return read_options(SchemeOptions, options).parameters(n, names)

@@ -1,0 +1,159 @@
+"""Reading an option's value from a text or from Python. A ValueError says what the option takes."""
+
+import os
+import re
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from numbers import Integral
+from typing import Any, TypeAlias
+
+from ...protocol.limits import MAX_VERTICES
+
+Params: TypeAlias = Mapping[str, object] | Iterable[str] | str | None
+"""A scheme's own parameters: a mapping, or texts of the form NAME=VALUE."""
+
+
+def text(value: Any) -> str:
+    line = os.fspath(value) if isinstance(value, os.PathLike) else value
+    # A row of the results is one line, which is how a torn one is told from a whole one.
+    if not isinstance(line, str) or not line.strip() or re.search(r"[\x00-\x1f]", line):
+        raise ValueError(f"text on one line, not {value!r}")
+    return line
+
+
+def path(value: Any) -> str:
+    if not isinstance(value, str | os.PathLike):
+        raise ValueError(f"a path, not {value!r}")
+    return os.fspath(value)
+
+
+def columns(value: Any) -> Any:
+    if not isinstance(value, Iterable):
+        raise ValueError(f"the names or numbers of columns, not {value!r}")
+    return value
+
+
+def whole(value: Any) -> int:
+    with suppress(ValueError):
+        if isinstance(value, str | Integral):
+            return int(value)
+    raise ValueError(f"a whole number, not {value!r}")
+
+
+def positive(value: Any) -> int:
+    if isinstance(value, bool) or whole(value) < 1:
+        raise ValueError(f"a number of at least 1, not {value!r}")
+    return int(value)
+
+
+def number(value: Any) -> float:
+    with suppress(TypeError, ValueError, OverflowError):
+        return float(value)
+    raise ValueError(f"a number, not {value!r}")
+
+
+def truth(value: Any) -> bool:
+    if value not in (True, False):
+        raise ValueError(f"true or false, not {value!r}")
+    return bool(value)
+
+
+def one_of(*choices: str) -> Callable[[Any], str]:
+    def read(value: Any) -> str:
+        if value not in choices:
+            raise ValueError(f"{' or '.join(choices)}, not {value!r}")
+        return value
+
+    return read
+
+
+def actor_count(value: Any) -> int | str:
+    with suppress(ValueError):
+        return value if value == "each" else positive(value)
+    raise ValueError(f"a number from 1 up, or each, not {value!r}")
+
+
+def read_params(param: Params) -> dict[str, str]:
+    """
+    >>> read_params(["columns=3"]) == read_params({"columns": 3}) == {"columns": "3"}
+    True
+    """
+    if isinstance(param, Mapping):
+        return {str(name): str(value) for name, value in param.items()}
+    params: dict[str, str] = {}
+    for item in [param] if isinstance(param, str) else param or ():
+        name, equals, value = item.partition("=")
+        if not name or not equals:
+            raise ValueError(f"NAME=VALUE, not {item!r}")
+        if params.setdefault(name, value) != value:
+            raise ValueError(f"{name} once, and it is given twice: as {params[name]} and {value}")
+    return params
+
+
+def several(read: Callable[[Any], Any], commas: bool = True) -> Callable[[Any], tuple[Any, ...]]:
+    """Read one value or a list of them, and drop repeats."""
+    return lambda given: tuple(dict.fromkeys(map(read, (_items if commas else _listed)(given))))
+
+
+def sizes(given: Any) -> tuple[int, ...]:
+    """Read values of n. A range doubles from its start, up to its end.
+
+    >>> sizes("100, 2^4..2^6")
+    (16, 32, 64, 100)
+    """
+    found: set[int] = set()
+    for item in _items(given):
+        start, dots, end = item.partition("..")
+        low = _size(start)
+        high = _size(end) if dots else low
+        if low > high:
+            raise ValueError(f"a range that rises, not {item}")
+        found.update(low << power for power in range((high // low).bit_length()))
+    return tuple(sorted(found))
+
+
+def param_lists(given: Any) -> dict[str, tuple[str, ...]]:
+    if isinstance(given, Mapping):
+        pairs = list(given.items())
+    else:
+        pairs = [text(item).partition("=")[::2] for item in _listed(given)]
+    params: dict[str, tuple[str, ...]] = {}
+    for key, values in pairs:
+        name = text(key).strip()
+        if isinstance(values, str) and not values:
+            raise ValueError(f"NAME=VALUE or NAME=VALUE,VALUE, not {name!r} alone")
+        listed = [value for item in _items(values) for value in _counted_out(item)]
+        params[name] = tuple(dict.fromkeys([*params.get(name, ()), *listed]))
+    return params
+
+
+def _listed(given: Any) -> list[Any]:
+    listed = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not listed or isinstance(given, Mapping):
+        raise ValueError(f"one value or a list of them, not {given!r}")
+    return listed
+
+
+def _items(given: Any) -> list[str]:
+    """Return the values in a list, each of which may hold several between commas."""
+    items = [part.strip() for value in _listed(given) for part in str(value).split(",")]
+    if not all(items):
+        raise ValueError(f"values between commas, none of them empty, not {given!r}")
+    return [text(item) for item in items]
+
+
+def _size(item: str) -> int:
+    written = re.fullmatch(r"\s*(\d{1,12})(?:\^(\d\d?))?\s*", item)
+    size = int(written[1]) ** int(written[2] or 1) if written else 0
+    if not 1 <= size <= MAX_VERTICES:
+        raise ValueError(
+            f"whole numbers from 1 to {MAX_VERTICES}, as in 64,256 or 2^4..2^12, not {item!r}"
+        )
+    return size
+
+
+def _counted_out(item: str) -> list[str]:
+    span = re.fullmatch(r"(\d{1,4})\.\.(\d{1,4})", item)
+    if span and int(span[1]) <= int(span[2]):
+        return [str(value) for value in range(int(span[1]), int(span[2]) + 1)]
+    return [item]

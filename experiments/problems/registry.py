@@ -1,0 +1,75 @@
+"""The problems by name. Each is loaded at first use, so that --help needs no numba."""
+
+import logging
+from functools import cache
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ...protocol.errors import BadInputError
+from ...protocol.parameters import Parameters
+
+if TYPE_CHECKING:
+    from .problem import Problem
+
+SKETCHED, INSERT_ONLY = "sketched", "insert-only"
+
+PROBLEMS = {
+    "connectivity": (SKETCHED, INSERT_ONLY),
+    "bipartite": (SKETCHED,),
+    "edge-connectivity": (SKETCHED, INSERT_ONLY),
+    "min-cut": (SKETCHED,),
+    "sparsifier": (SKETCHED, INSERT_ONLY),
+    "edges": (SKETCHED,),
+    "msf": (INSERT_ONLY,),
+    "vertex-connectivity": (INSERT_ONLY,),
+    "spanner": (INSERT_ONLY,),
+}
+"""The ways to solve each. The problem itself is `PROBLEM` in the module of its name."""
+
+
+def names_of(way: str) -> list[str]:
+    return [name for name, ways in PROBLEMS.items() if way in ways]
+
+
+@cache
+def problem_named(name: str) -> "Problem":
+    return import_module(f".{name.replace('-', '_')}", __package__).PROBLEM
+
+
+def problem_of(parameters: Parameters) -> "Problem":
+    return find_problem(parameters.problem, SKETCHED, k=parameters.k, eps=parameters.eps)
+
+
+def find_problem(name: str, way: str, **options: float | None) -> "Problem":
+    """Return the problem. Refuse an option that it lacks or cannot use."""
+    if way not in PROBLEMS.get(name, ()):
+        known = ", ".join(names_of(way))
+        if way == INSERT_ONLY:
+            raise BadInputError(f"--insert-only has no problem {name!r}; choose from {known}")
+        if name in PROBLEMS:
+            raise BadInputError(f"--problem {name} needs --insert-only, an option of stream")
+        raise BadInputError(f"unknown problem {name!r}; choose from {known}")
+    problem = problem_named(name)
+    for option, value in options.items():
+        if value is not None and not _takes(name, way, option):
+            users = ", ".join(other for other in names_of(way) if _takes(other, way, option))
+            others = f"these do: {users}" if users else "it is for stream --insert-only"
+            raise BadInputError(f"--problem {name} takes no --{option}; {others}")
+    if problem.needs and options.get(problem.needs) is None:
+        hint = " E, its relative error, such as 0.5" * (problem.needs == "eps")
+        raise BadInputError(f"--problem {name} needs --{problem.needs}{hint}")
+    if (k := options.get("k")) is not None and k < problem.least_k:
+        raise BadInputError(f"--problem {name} needs --k of at least {problem.least_k}, not {k}")
+    return problem
+
+
+def note_ignored_weights(name: str, unequal: bool = True) -> None:
+    """Warn where the weights could have changed the answer, and only note them elsewhere."""
+    matter = name not in ("connectivity", "bipartite") and unequal
+    level = logging.WARNING if matter else logging.INFO
+    logging.getLogger("oneround").log(level, "the edges have weights, which this problem ignores")
+
+
+def _takes(name: str, way: str, option: str) -> bool:
+    problem = problem_named(name)
+    return option == problem.needs or (way == SKETCHED and option in problem.sketch_takes)

@@ -1,0 +1,61 @@
+"""A weighted subgraph whose cuts are within 1 ± ε of the graph's."""
+
+import numpy as np
+
+from ...protocol.problems.sampling import sparsifier_k, sparsifier_sketch
+from ...referee.answer import Answer
+from ...referee.problems.sampled_cuts import exact_sparsifier, solve_sparsifier
+from ...referee.streaming.insert_only import Sparsifier
+from ..graphs.graph import Graph
+from . import words
+from .oracles.cuts import ROUNDING, Cuts
+from .oracles.subgraphs import is_subgraph, once_per_graph
+from .problem import Problem, Question
+from .registry import INSERT_ONLY
+
+
+def _describe(asked: Question, answer: Answer) -> str:
+    if asked.scheme == INSERT_ONLY:
+        promise = f"cuts are within a factor of 1 ± {asked.eps:g}; {words.components(answer)}"
+    elif _tolerance(asked, answer):
+        promise = words.sampling_promise(asked, "cuts are", sparsifier_k(asked.n, asked.eps or 1))
+    else:
+        promise = "the whole graph, so every cut is exact"
+    return f"sparsifier of {words.edges_kept(answer)}: {promise}"
+
+
+def _check(asked: Question, graph: Graph, answer: Answer) -> bool:
+    if answer.edges is None or answer.weights is None or not is_subgraph(graph, answer):
+        return False
+    # Only --insert-only reads weights, and only it promises the whole spectrum.
+    if asked.scheme == INSERT_ONLY:
+        cuts = Cuts(graph.n, graph.edges, graph.weights)
+        measures = [cuts.error, cuts.spectral_error]
+    else:
+        measures = [_unweighted_cuts(graph).error]
+    errors = (measure(answer.edges, answer.weights) or 0 for measure in measures)
+    return max(errors) <= (asked.eps or 0) + ROUNDING
+
+
+def _tolerance(asked: Question, _: Answer) -> str | None:
+    whole_graph = asked.scheme in ("row", "neighbours") or (asked.k or -1) >= asked.n
+    return None if whole_graph else f"1 ± {asked.eps:g} of the exact cuts that were compared"
+
+
+@once_per_graph
+def _unweighted_cuts(graph: Graph) -> Cuts:
+    return Cuts(graph.n, graph.edges)
+
+
+PROBLEM = Problem(
+    describe=_describe,
+    check=_check,
+    tolerance=_tolerance,
+    needs="eps",
+    sketch_takes=("k",),
+    merge_weights=np.add,
+    sketch=sparsifier_sketch,
+    from_sketch=solve_sparsifier,
+    from_graph=lambda given, edges: exact_sparsifier(given.n, edges),
+    from_insertions=Sparsifier,
+)

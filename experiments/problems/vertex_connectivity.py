@@ -1,0 +1,16 @@
+"""The vertex connectivity up to k, with a certificate of k forests."""
+
+from functools import partial
+
+from ...referee.streaming.insert_only import VertexConnectivity
+from . import words
+from .oracles.paths import vertex_connectivity
+from .oracles.subgraphs import certifies
+from .problem import Problem
+
+PROBLEM = Problem(
+    describe=partial(words.certified, "vertex"),
+    check=lambda asked, graph, answer: certifies(graph, answer, asked.k or 0, vertex_connectivity),
+    needs="k",
+    from_insertions=VertexConnectivity,
+)
