@@ -15,7 +15,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```\n(?:\nWith that in `(\S+)`)?", re.M | re.S)
 
 # The real command, made quick: no Ray and few trials. What needs a cluster, or serves until it is
-# stopped, has its options checked only; tests/cluster and tests/demo run those.
+# stopped, has its options checked only; tests of their own run those.
 ONEROUND = f"""#!{sys.executable}
 import sys
 from oneround.experiments.cli.main import main

@@ -9,9 +9,11 @@ import dataclasses
 import importlib
 import inspect
 import json
+import re
 from pathlib import Path
 
 import numpy as np
+from support import ROOT
 
 from oneround.experiments import run, sweep
 from oneround.experiments.cli.main import COMMANDS
@@ -20,17 +22,8 @@ from oneround.experiments.demo.setup import Setup
 from oneround.experiments.graphs import load_graph
 
 LISTED = (Path(__file__).parent / "public_surface.txt").read_text().splitlines()
-NAMES = {
-    "oneround.experiments": "BadInputError BrokenRunError GraphStream Result run sweep",
-    "oneround.experiments.graphs": "Graph load_graph parse_graph",
-    "oneround.experiments.sweeps": "SweepResult plot",
-    "oneround.players.equality": "EqualityPlayer",
-    "oneround.protocol.fingerprint": "Fingerprinting",
-    "oneround.protocol.textbook": "L0Sampler Sample",
-    "oneround.referee.equality": "texts_equal",
-    "oneround.referee.streaming.insert_only": "EdgeConnectivity InsertOnly MinimumSpanningForest "
-    "Spanner SpanningForest Sparsifier VertexConnectivity",
-}
+TABLE = re.findall(r"^\| `(oneround\S+)` \| (.*)", (ROOT / "docs/api.md").read_text(), re.M)
+NAMES = {module: re.findall(r"`(\w+)`", names) for module, names in TABLE}
 
 
 def arguments_of(name, function):
@@ -60,7 +53,7 @@ def members_of(name, kind, built_by_users=True):
 
 def python_names(folder):
     for module, names in NAMES.items():
-        for name in names.split():
+        for name in names:
             value = getattr(importlib.import_module(module), name)
             describe = members_of if isinstance(value, type) else arguments_of
             yield from describe(f"{module}.{name}", value)
