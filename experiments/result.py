@@ -8,7 +8,7 @@ from ..referee.answer import Answer
 
 _ASKED = ("n", "problem", "k", "eps", "scheme", "seed", "delta")
 _NOT_IN_JSON = ("answer", "names")
-_ONLY_WHERE_SET = ("verified", "memory_bytes", "peak_edges")
+_ONLY_WHERE_SET = ("verified", "shards", "memory_bytes", "memory", "disk_bytes", "peak_edges")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,9 +41,12 @@ class Result:
     engine: str | None = None
     actors: int | None = None
     nodes: dict[str, int] | None = None
+    shards: int | None = None
     seconds: dict[str, float | None] = field(default_factory=dict)
     verified: bool | None = None
     memory_bytes: int | None = None
+    memory: dict[str, int] | None = None
+    disk_bytes: int | None = None
     peak_edges: int | None = None
     checked: bool = field(default=False, repr=False)
     """Whether verification was asked for; `verified` is None all the same when undecided."""

@@ -1,31 +1,31 @@
 """One run, from a graph to its result."""
 
 import logging
-from collections.abc import Sequence
-from contextlib import nullcontext
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
 from typing import Any
 
 from ..protocol.parameters import digest_names
-from .engines.local import play_locally
+from .engines.local import play_in_shards, play_locally
+from .engines.needs import Needs
 from .engines.outcome import Keep, Outcome
-from .engines.ray.blocks import asked_count, ray_bytes
+from .engines.sizing import Sizing
+from .engines.subjects import Subject, open_subject
 from .files.answers import write_outputs
 from .files.message_folder import saving
 from .files.paths import FilePath, check_files
-from .graphs.graph import Graph
-from .graphs.load import load_graph, spec_of
-from .machine.memory import graph_bytes, require_memory
+from .graphs.several_files import find_files
 from .machine.progress import progress_bar
 from .options import read_options
 from .options.commands import RunOptions
 from .options.values import Params
-from .problems.registry import note_ignored_weights, problem_of
 from .result import Result, make_result, timings
 from .schemes.registry import make_scheme, read_user_code
 from .schemes.scheme import Scheme
+from .schemes.sketching import SketchScheme
 from .schemes.user_code import scheme_file
 
 _log = logging.getLogger("oneround")
@@ -43,6 +43,9 @@ def run(
     param: Params = None,
     engine: str = "ray",
     address: str | None = None,
+    cpus: int | None = None,
+    shards: int | None = None,
+    spill: FilePath | None = None,
     players: int | str | None = None,
     format: str | None = None,
     header: bool | None = None,
@@ -55,7 +58,7 @@ def run(
     labels: FilePath | None = None,
     progress: bool = False,
 ) -> Result:
-    """Play one round on a path, a spec, a networkx graph, a sparse matrix or an array of edges.
+    """Play one round on files, a spec, a networkx graph, a sparse matrix or an array of edges.
 
     The keywords are the options of `oneround run`. Refused input raises `BadInputError`, and a
     failed cluster `BrokenRunError`. Notes and warnings go to the logger "oneround".
@@ -65,65 +68,60 @@ def run(
     ('ok', 2, False)
     """
     options, started = read_options(RunOptions, locals()), perf_counter()
-    reads = {"the input": graph, "the scheme's file": scheme_file(options.scheme)}
+    files = find_files(graph)
+    reads: dict[str, Any] = (
+        {f"the input {path}": path for path in files} if files else {"the input": graph}
+    )
+    reads["the scheme's file"] = scheme_file(options.scheme)
     check_files(options.outputs(), reads, options.save)
     _warn_of_ignored(options)
+    with ExitStack() as stack:
 
-    # A spec is sized before it is built, since building it may be what does not fit.
-    spec = spec_of(graph, options.n)
-    loaded = None
-    if spec is None or spec.family == "lecture":
-        loaded = _load(graph, options)
-        size, edges = loaded.n, len(loaded.edges)
-    else:
-        size, edges = spec.n, spec.about_edges
-    names = loaded.names if loaded else None
-    parameters, code = options.parameters(size), read_user_code(options.scheme)
-    played = make_scheme(parameters, code)
-    memory = _memory_needed(played, edges, options)
-    known = {"wrong_bound": played.wrong_bound, "engine": options.engine, "names": names}
-    if options.dry_run:
-        length = played.message_bytes
-        return make_result(
-            vars(played.parameters),
-            **known,
-            edges=edges if loaded else None,
-            message_bytes=length,
-            total_bytes=None if length is None else length * size,
-            actors=None,
-            memory_bytes=memory,
-            seconds=timings(perf_counter() - started, None),
-        )
-    require_memory(memory, _advice(played, options))
-    # Only now are the names read through: a short file can declare more than would fit.
-    if names is not None:
-        played = make_scheme(replace(parameters, names_digest=digest_names(names)), code)
-    if loaded and loaded.weights is not None:
-        note_ignored_weights(options.problem, bool((loaded.weights != 1).any()))
+        def connect(meanwhile: Callable[[], object]) -> None:
+            if options.engine == "local" or options.dry_run:
+                meanwhile()
+            else:
+                from .engines.ray.session import ray_session
 
-    save = options.save
-    with nullcontext() if save is None else saving(Path(save), played.parameters, names) as keep:
-        loaded = loaded or _load(graph, options)
-        read_seconds = perf_counter() - started
-        outcome = _play(played, loaded, options, keep, progress)
-    answer, verified = outcome.answer, None
-    if options.verify and answer.decided:
-        verified = problem_of(played.parameters).check(played.parameters, loaded, answer)
-    write_outputs(answer, names, options.output, options.labels)
-    total = perf_counter() - started
+                stack.enter_context(ray_session(options.address, options.cpus, meanwhile))
+
+        subject = open_subject(graph, files, options, connect)
+        parameters, code = options.parameters(subject.n), read_user_code(options.scheme)
+        played = make_scheme(parameters, code)
+        if options.dry_run:
+            return _sized(played, subject, options, started)
+        needs = Sizing(played, subject, options).require()
+        # Only now are the names read through: a short file can declare more than would fit.
+        if subject.names is not None:
+            played = make_scheme(
+                replace(parameters, names_digest=digest_names(subject.names)), code
+            )
+        with ExitStack() as until_played:
+            keep = None
+            if options.save is not None:
+                folder = saving(Path(options.save), played.parameters, subject.names)
+                keep = until_played.enter_context(folder)
+            read_at: list[float] = []
+            connect(lambda: (subject.prepare(), read_at.append(perf_counter())))
+            outcome = _play(played, subject, options, needs, keep, progress)
+        subject.count(outcome.ends)
+        answer = outcome.answer
+        checked = options.verify and answer.decided
+        verified = subject.verified(played.parameters, answer) if checked else None
+    write_outputs(answer, subject.names, options.output, options.labels)
+    phases = read_at[0] - started, outcome.sketch_seconds, outcome.decode_seconds
+    measured = "message_bytes", "total_bytes", "received_bytes", "shards", "actors", "nodes"
     return make_result(
         vars(played.parameters),
         answer,
-        **known,
-        edges=len(loaded.edges),
-        message_bytes=outcome.message_bytes,
-        total_bytes=outcome.total_bytes,
-        received_bytes=outcome.received_bytes,
-        actors=outcome.actors,
-        nodes=outcome.nodes,
-        seconds=timings(total, read_seconds, outcome.sketch_seconds, outcome.decode_seconds),
+        **{name: getattr(outcome, name) for name in measured},
+        edges=outcome.ends // 2,
+        wrong_bound=played.wrong_bound,
+        engine=options.engine,
+        seconds=timings(perf_counter() - started, *phases),
         verified=verified,
         checked=options.verify,
+        names=subject.names,
     )
 
 
@@ -136,56 +134,43 @@ def _warn_of_ignored(options: RunOptions) -> None:
             _log.warning("--dry-run runs nothing, so %s is ignored", option)
 
 
-def _load(source: Any, options: RunOptions) -> Graph:
-    graph = load_graph(source, **options.reading())
-    _log.info("read %s", graph.summary())
-    for warning in graph.warnings:
-        _log.warning("%s", warning)
-    return graph
+def _sized(scheme: Scheme, subject: Subject, options: RunOptions, started: float) -> Result:
+    length = scheme.message_bytes
+    return make_result(
+        vars(scheme.parameters),
+        **Sizing(scheme, subject, options).report(),
+        edges=subject.edges if subject.is_counted else None,
+        wrong_bound=scheme.wrong_bound,
+        message_bytes=length,
+        total_bytes=None if length is None else length * subject.n,
+        engine=options.engine,
+        actors=None,
+        seconds=timings(perf_counter() - started, None),
+        names=subject.names,
+    )
 
 
 def _play(
-    scheme: Scheme, graph: Graph, options: RunOptions, keep: Keep | None, progress: bool
+    scheme: Scheme,
+    subject: Subject,
+    options: RunOptions,
+    needs: Needs,
+    keep: Keep | None,
+    progress: bool,
 ) -> Outcome:
-    with progress_bar(graph.n, "the referee has heard", "players", shown=progress) as bar:
+    part = subject.part()
+    with progress_bar(subject.n, "the referee has heard", "players", shown=progress) as bar:
 
         def show(heard: int) -> None:
             bar.update(heard - bar.n)
 
-        if options.engine == "local":
-            return play_locally(scheme, graph.neighbourhoods(), keep, show)
-        from .engines.ray.play import play_on_ray
+        if options.engine == "ray":
+            from .engines.ray.play import play_on_ray
 
-        return play_on_ray(
-            scheme,
-            graph.neighbourhoods(),
-            players=options.players,
-            address=options.address,
-            keep=keep,
-            progress=show,
-        )
-
-
-def _memory_needed(scheme: Scheme, edges: int, options: RunOptions) -> int:
-    """Estimate this machine's share. On a cluster the engine checks the nodes."""
-    n = scheme.parameters.n
-    actors = asked_count(options.players, n)
-    needed = graph_bytes(n, edges)
-    if options.address is None:
-        needed += scheme.referee_bytes(edges)
-        needed += ray_bytes(actors or 2) if options.engine == "ray" else 0
-    return needed
-
-
-def _advice(scheme: Scheme, options: RunOptions) -> str:
-    parameters = scheme.parameters
-    changes = ["a smaller graph"]
-    if options.engine == "ray" and options.players is not None:
-        changes.insert(0, "fewer --players")
-    if parameters.scheme != "compact":
-        changes.insert(0, "--scheme compact")
-    if parameters.eps is not None:
-        changes.append("a larger --eps")
-    if parameters.k is not None:
-        changes.append("a smaller --k")
-    return f"try {', '.join(changes)}, or a machine with more memory"
+            where = {"players": options.players, "address": options.address}
+            demand = Sizing(scheme, subject, options).demand
+            return play_on_ray(scheme, part, **where, keep=keep, progress=show, demand=demand)
+        if ranges := needs.shard_ranges(subject.n):
+            assert isinstance(scheme, SketchScheme)
+            return play_in_shards(scheme, part, ranges, options.spill, keep, show)
+        return play_locally(scheme, part, keep, show)

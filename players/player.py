@@ -1,6 +1,7 @@
 """A player: its neighbours and the public parameters in, one message out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Protocol
 
 import numpy as np
@@ -31,14 +32,16 @@ class Player:
         self._encoder = encoder
 
     def message(self, vertex: int, neighbours: Vertices) -> bytes:
-        (batch,) = self.batches(Neighbourhoods.of_vertex(vertex, neighbours))
+        (batch,) = self.batches([Neighbourhoods.of_vertex(vertex, neighbours)])
         return batch.tobytes()
 
-    def batches(self, block: Neighbourhoods, batch_bytes: int = BATCH_BYTES) -> Iterator[Octets]:
-        """Yield the block's messages in order. A batch ends once it has `batch_bytes` bytes."""
+    def batches(
+        self, blocks: Iterable[Neighbourhoods], batch_bytes: int = BATCH_BYTES
+    ) -> Iterator[Octets]:
+        """Yield the blocks' messages in order. A batch ends once it has `batch_bytes` bytes."""
         pending: list[Octets] = []
         size = 0
-        for piece in self._pieces(block):
+        for piece in chain.from_iterable(map(self._pieces, blocks)):
             pending.append(piece)
             size += len(piece)
             if size >= batch_bytes:

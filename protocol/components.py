@@ -13,6 +13,7 @@ class Components:
     """Those parts of a partition that may still have an edge leaving them.
 
     `labels` names every vertex's part. Part `names[i]` is `members[offsets[i]:offsets[i + 1]]`.
+    Where every vertex is by itself, `labels` may be empty.
     """
 
     labels: Vertices
@@ -24,6 +25,28 @@ class Components:
     def open_in(cls, labels: Vertices, closed: Flags) -> "Components":
         """Gather the parts whose names are not marked in `closed`."""
         return cls(labels, *_gather(labels, closed))
+
+    @classmethod
+    def singles(cls, vertices: range) -> "Components":
+        alone = np.arange(vertices.start, vertices.stop, dtype=np.int32)
+        return cls(alone[:0], alone, np.arange(len(alone) + 1), alone)
+
+    def labels_of(self, vertices: np.ndarray) -> Vertices:
+        return self.labels[vertices] if len(self.labels) else vertices
+
+    def between(self, start: int, stop: int) -> "Components":
+        offsets = self.offsets[start : stop + 1]
+        members = self.members[offsets[0] : offsets[-1]]
+        return Components(self.labels, self.names[start:stop], offsets - offsets[0], members)
+
+    def where(self, chosen: Flags) -> "Components":
+        if chosen.all():
+            return self
+        sizes = np.diff(self.offsets)
+        offsets = np.concatenate([[0], np.cumsum(sizes[chosen])])
+        return Components(
+            self.labels, self.names[chosen], offsets, self.members[chosen.repeat(sizes)]
+        )
 
     def __len__(self) -> int:
         return len(self.names)

@@ -37,7 +37,7 @@ class Ends:
     def __len__(self) -> int:
         return len(self.owners)
 
-    def __getitem__(self, kept: Flags | slice) -> "Ends":
+    def __getitem__(self, kept: Flags | Counts | slice) -> "Ends":
         counts = None if self.counts is None else self.counts[kept]
         weights = None if self.weights is None else self.weights[kept]
         return Ends(self.owners[kept], self.others[kept], counts, weights)

@@ -29,6 +29,12 @@ class Neighbourhoods:
         """Return all n neighbourhoods. Sorted edges, low end first, give sorted neighbours."""
         return cls(0, *_group_by_vertex(n, np.ascontiguousarray(edges, np.int32)))
 
+    @classmethod
+    def of_keys(cls, vertices: range, keys: Counts) -> "Neighbourhoods":
+        """Return the block whose ends are these sorted, distinct `owner << 32 | other`."""
+        offsets = keys.searchsorted(np.arange(vertices.start, vertices.stop + 1) << 32)
+        return cls(vertices.start, offsets, keys.astype(np.int32))
+
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
@@ -42,6 +48,9 @@ class Neighbourhoods:
         return Neighbourhoods(
             self.first + start, offsets - offsets[0], self.neighbours[offsets[0] : offsets[-1]]
         )
+
+    def blocks(self) -> Iterator["Neighbourhoods"]:
+        yield self
 
     def ends(self) -> Ends:
         vertices = np.arange(self.first, self.first + len(self), dtype=np.int32)

@@ -8,11 +8,12 @@ sketch of the edges that leave the set (Ahn, Guha and McGregor, SODA 2012).
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol, TypeAlias
 
 import numpy as np
 
-from .arrays import Cells, Counts, Edges, Flags, Octets
+from .arrays import Cells, Counts, Edges, Flags, Matrix, Octets, Vertices
 from .components import Components
 from .ends import Ends
 from .limits import WRONG_TARGET
@@ -30,6 +31,8 @@ class LinearSketch(ABC):
     """Every `--param` with the value in use, so that stored messages outlive the defaults."""
     k: int = 0
     """Forests for each sample, if it has any. An approximation's sketch chooses this by itself."""
+    forests: int = 0
+    """How many connectivity sketches lie side by side in a row. Only those can be sharded."""
     piece_bytes = 1 << 19
     """How much of a block to sketch at once. This much stays in the processor's cache."""
 
@@ -46,6 +49,15 @@ class LinearSketch(ABC):
     def solving_bytes(self, edges: int) -> int:
         """Estimate the memory that answering takes beside the cells, for so many edges."""
         return 0
+
+    def forest_sketch(self, index: int) -> "GraphSketch":
+        """Return the connectivity sketch from which this one of the `forests` is drawn."""
+        raise IndexError(index)
+
+    def forest_cells(self, cells: Cells, index: int) -> Cells:
+        """Return a view of the rows of that sketch. A double cover has two for each vertex."""
+        words = self.forest_sketch(index).words
+        return cells.reshape(-1, self.forests * words)[:, index * words : (index + 1) * words]
 
     def zeros(self, rows: int) -> Cells:
         return np.zeros((rows, self.words), np.uint64)
@@ -114,9 +126,24 @@ class Samples:
     """No later round can find more."""
 
 
+class SummedRows(Protocol):
+    """Rows that are kept elsewhere, and of which only sums can be had."""
+
+    def sums(self, members: Vertices, offsets: Counts, strip: int) -> Cells:
+        """Add up one strip over each group `members[offsets[i]:offsets[i + 1]]`."""
+        ...
+
+
 class CutSampler(Protocol):
+    budget: float
+    """The risk of a false edge that it may still take. Several samplers can share it out."""
+
     def sample(self, components: Components) -> Samples:
         """Play the next round: look for edges that leave each component."""
+        ...
+
+    def skip_round(self) -> None:
+        """Go on as if it had played a round that others played."""
         ...
 
     def absent_edge(self) -> tuple[int, int] | None: ...
@@ -125,8 +152,22 @@ class CutSampler(Protocol):
 class GraphSketch(LinearSketch):
     """A linear sketch from which Borůvka's algorithm can draw edges."""
 
+    forests = 1
+
+    def forest_sketch(self, index: int) -> "GraphSketch":
+        return self
+
+    @cached_property
     @abstractmethod
-    def sampler(self, cells: Cells) -> CutSampler:
+    def strips(self) -> Matrix[np.int64]:
+        """The words of each strip: a part of a row that is read by itself, such as a column."""
+
+    @abstractmethod
+    def sum_strips(self, strips: Cells, members: Vertices, offsets: Counts) -> Cells:
+        """Add up the rows of `strips` over each group `members[offsets[i]:offsets[i + 1]]`."""
+
+    @abstractmethod
+    def sampler(self, rows: Cells | SummedRows) -> CutSampler:
         """Start a decoding of all n rows, which leaves them as they are."""
 
     def find_absent_edge(self, cells: Cells) -> tuple[int, int] | None:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..protocol.arrays import Cells, Counts, Edges, Flags, Vertices, no_edges
+from ..protocol.arrays import Counts, Edges, Flags, Vertices, no_edges
 from ..protocol.components import Components
 from ..protocol.errors import BadInputError
 from ..protocol.sketch import GraphSketch, Samples
 from .answer import Answer
 from .partition import Partition
+from .rows import SketchRows, sampler_of
 
 
 class AbsentEdgeError(BadInputError):
@@ -54,7 +55,7 @@ class Forest:
 
 
 def boruvka(
-    sketch: GraphSketch, cells: Cells, observer: Callable[[Round], None] | None = None
+    sketch: GraphSketch, rows: SketchRows, observer: Callable[[Round], None] | None = None
 ) -> Forest:
     """Find a spanning forest from the sketches of all n vertices.
 
@@ -62,7 +63,7 @@ def boruvka(
     as an empty cut. A complete forest is wrong with chance at most `sketch.wrong_bound`.
     A negative count raises `AbsentEdgeError`; with too few check bits it only ends the search.
     """
-    sampler = sketch.sampler(cells)
+    sampler = sampler_of(sketch, rows)
     partition = Partition(sketch.n)
     closed = np.zeros(sketch.n, bool)
     components = Components.open_in(partition.labels(), closed)

@@ -6,18 +6,19 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..protocol.arrays import Cells, Octets
+from ..protocol.arrays import Cells, Counts, Octets
 from ..protocol.errors import BadInputError
 from ..protocol.sketch import LinearSketch
 from .answer import Answer
 from .boruvka import AbsentEdgeError
 from .problems.connectivity import solve_connectivity
+from .rows import SketchRows
 
-Solver: TypeAlias = Callable[[Any, Cells], Answer]
-"""Answers from a sketch and the cells of all vertices."""
+Solver: TypeAlias = Callable[[Any, Any], Answer]
+"""Answers from a sketch and the rows of all vertices."""
 
 
-class Decoder(Protocol):
+class PayloadStore(Protocol):
     def store(self, vertices: NDArray[np.int64], payloads: Octets) -> None:
         """Keep a row of `payloads` for each of these vertices, which are new and ascending."""
         ...
@@ -26,6 +27,8 @@ class Decoder(Protocol):
         """Give back what was stored for this range of vertices."""
         ...
 
+
+class Decoder(PayloadStore, Protocol):
     def decide(self) -> Answer: ...
 
 
@@ -60,32 +63,43 @@ class SketchDecoder:
         self._total = sketch.zeros(1)
 
     def store(self, vertices: NDArray[np.int64], payloads: Octets) -> None:
-        sketch = self._sketch
-        if payloads.shape[1] != sketch.payload_bytes:
-            raise BadInputError(
-                f"the message of vertex {vertices[0]} holds {payloads.shape[1]} bytes of cells, "
-                f"where these parameters give {sketch.payload_bytes}"
-            )
-        if vertices[-1] - vertices[0] + 1 == len(vertices):
-            cells = self.cells[vertices[0] : vertices[-1] + 1]
-            sketch.unpack(payloads, cells)
-        else:
-            cells = sketch.zeros(len(vertices))
-            sketch.unpack(payloads, cells)
+        sketch, in_a_row = self._sketch, vertices[-1] - vertices[0] + 1 == len(vertices)
+        cells = (
+            self.cells[vertices[0] : vertices[-1] + 1] if in_a_row else sketch.zeros(len(vertices))
+        )
+        self._total = sketch.add(self._total, unpacked(sketch, vertices, payloads, cells))
+        if not in_a_row:
             self.cells[vertices] = cells
-        self._total = sketch.add(self._total, sketch.total(cells))
 
     def payloads(self, start: int, stop: int) -> Iterator[bytes]:
         return (row.tobytes() for row in self._sketch.pack(self.cells[start:stop]))
 
     def decide(self) -> Answer:
-        if not self._sketch.is_balanced(self._total):
-            raise BadInputError(
-                "the messages do not add up to zero, so two players disagree about an edge: "
-                "one lists the other as a neighbour, and is not listed in return"
-            )
-        try:
-            return self._solve(self._sketch, self.cells)
-        except AbsentEdgeError:
-            # Players delete nothing, and they agree, so a cell was misread.
-            return Answer(decided=False)
+        return solve_if_balanced(self._sketch, self._solve, self.cells, self._total)
+
+
+def unpacked(sketch: LinearSketch, vertices: Counts, payloads: Octets, cells: Cells) -> Cells:
+    """Unpack the payloads of these vertices into `cells`, and return their sum."""
+    if payloads.shape[1] != sketch.payload_bytes:
+        raise BadInputError(
+            f"the message of vertex {vertices[0]} holds {payloads.shape[1]} bytes of cells, "
+            f"where these parameters give {sketch.payload_bytes}"
+        )
+    sketch.unpack(payloads, cells)
+    return sketch.total(cells)
+
+
+def solve_if_balanced(
+    sketch: LinearSketch, solve: Solver, rows: SketchRows, total: Cells
+) -> Answer:
+    """Answer from the rows of all vertices, whose sum is `total`."""
+    if not sketch.is_balanced(total):
+        raise BadInputError(
+            "the messages do not add up to zero, so two players disagree about an edge: "
+            "one lists the other as a neighbour, and is not listed in return"
+        )
+    try:
+        return solve(sketch, rows)
+    except AbsentEdgeError:
+        # Players delete nothing, and they agree, so a cell was misread.
+        return Answer(decided=False)

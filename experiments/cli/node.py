@@ -4,8 +4,11 @@ import argparse
 import sys
 
 from ...protocol.errors import BadInputError
-from ..engines.ray.addresses import DEFAULT_PORT, parse_address
+from ..engines.ray.addresses import named_address, parse_address
 from ..engines.ray.requirements import require_ray
+from ..options import read_options
+from ..options.node import NodeOptions
+from .arguments import add_options, given
 from .status import ANSWERED
 
 _EPILOG = """All nodes and commands of a cluster share a secret token. Put it in a file on each
@@ -17,17 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     role = parser.add_mutually_exclusive_group(required=True)
     role.add_argument("--head", action="store_true", help="start a new cluster")
     role.add_argument("--address", metavar="HOST:PORT", help="join the cluster with this head")
-    parser.add_argument(
-        "--ip",
-        help="the address or name by which other machines reach this one (default: 127.0.0.1 for "
-        "a head, and for a worker the address from which it reaches the head)",
-    )
-    parser.add_argument(
-        "--port", type=int, help=f"default: {DEFAULT_PORT} for a head, any free one for a worker"
-    )
-    parser.add_argument(
-        "--cpus", type=int, metavar="N", help="CPUs to offer (default: all that it may use)"
-    )
+    add_options(parser, NodeOptions)
     parser.add_argument(
         "--check",
         action="store_true",
@@ -36,13 +29,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    if options.port is not None and not 0 < options.port < 65536:
-        raise BadInputError(f"--port must be from 1 to 65535, not {options.port}")
-    if options.cpus is not None and not 0 <= options.cpus <= 4096:
-        raise BadInputError(f"--cpus must be from 0 to 4096, not {options.cpus}")
+    node = read_options(NodeOptions, given(options, NodeOptions))
     if options.check and options.head:
         raise BadInputError("--check needs --address, on the head too")
-    head = None if options.head else parse_address(options.address)
+    head = None if options.head else parse_address(named_address(options.address))
 
     if sys.platform == "win32":
         raise BadInputError(
@@ -54,7 +44,7 @@ def execute(options: argparse.Namespace) -> int:
     if head and options.check:
         serving.check(head, print)
     else:
-        serving.serve(head, options.ip, options.port, options.cpus, _say)
+        serving.serve(head, node.ip, node.port, node.cpus, node.memory, node.ports, _say)
     return ANSWERED
 
 

@@ -68,7 +68,12 @@ def _lines(result: Result) -> Iterator[tuple[str, str]]:
         yield "chances", chances(result)
     if result.memory_bytes is not None:
         free = format_bytes(available_bytes())
-        yield "memory", f"about {format_bytes(result.memory_bytes)} needed, {free} free"
+        yield "memory", f"about {format_bytes(result.memory_bytes)} needed here, {free} free"
+        if result.engine == "ray" and result.memory:
+            each = (f"{kind} {format_bytes(size)}" for kind, size in result.memory.items() if size)
+            yield "processes", f"{', '.join(each)}; {counted(result.shards or 1, 'shard')}"
+        if result.disk_bytes:
+            yield "disk", f"about {format_bytes(result.disk_bytes)}"
         return
     yield "ran", f"{_place(result)}, in {result.seconds['total']:.2f} s"
     if result.verified is not None:
@@ -84,6 +89,8 @@ def _place(result: Result) -> str:
     if result.engine != "ray":
         return "in this process"
     place = f"on Ray, with {counted(result.actors or 0, 'player actor')}"
+    if (result.shards or 1) > 1:
+        place += f" and {result.shards} shards"
     if result.nodes and list(result.nodes) != ["127.0.0.1"]:
         spread = ", ".join(f"{count} on {node}" for node, count in result.nodes.items())
         place += f" ({spread}); {result.received_bytes:,} bytes reached the referee"

@@ -1,13 +1,11 @@
 """What an engine reports of one round."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from time import perf_counter
 from typing import TypeAlias
 
 from ...players.player import BATCH_BYTES
 from ...referee.answer import Answer
-from ...referee.referee import Referee
 
 Keep: TypeAlias = Callable[[bytes], object]
 """Is given all messages after the round, in the order of their vertices, a batch at a time."""
@@ -34,6 +32,9 @@ class Outcome:
     received_bytes: int
     sketch_seconds: float
     decode_seconds: float
+    ends: int = 0
+    """The sum of the degrees, as the experimenter counts it beside the protocol."""
+    shards: int = 1
     actors: int = 0
     nodes: dict[str, int] | None = None
     """Player actors by the address of their node."""
@@ -44,15 +45,13 @@ class Outcome:
     """How many actors were lost, and replaced."""
 
 
-def decide(referee: Referee, sketch_seconds: float = 0.0) -> Outcome:
-    """Have a referee that has heard every player answer."""
-    started = perf_counter()
-    answer = referee.decide()
-    sizes = referee.message_bytes, referee.total_bytes, referee.received_bytes
-    return Outcome(answer, *sizes, sketch_seconds, perf_counter() - started)
+def total_sizes(sizes: Iterable[tuple[int, int, int]]) -> tuple[int, int, int]:
+    """Put together what `Inbox.sizes` gives for each shard."""
+    longest, total, received = zip(*sizes, strict=True)
+    return max(longest), sum(total), sum(received)
 
 
-def replay_ranges(n: int, message_bytes: int) -> Iterator[tuple[int, int]]:
+def replay_ranges(vertices: range, message_bytes: int) -> Iterator[tuple[int, int]]:
     """Cut the vertices into ranges whose messages fill at most a batch."""
     step = max(1, BATCH_BYTES // max(1, message_bytes))
-    return ((start, min(n, start + step)) for start in range(0, n, step))
+    return ((start, min(vertices.stop, start + step)) for start in vertices[::step])

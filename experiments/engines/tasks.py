@@ -19,6 +19,7 @@ def map_unordered(
     *,
     engine: str,
     address: str | None = None,
+    cpus: int | None = None,
     memory: Callable[[Job], int] | None = None,
 ) -> Generator[Value, None, None]:
     """Yield `function(job)` once for each job, in any order. Close the generator to stop early.
@@ -36,5 +37,5 @@ def map_unordered(
         from .ray.cluster import open_cluster
         from .ray.jobs import map_on_ray
 
-        with open_cluster(address) as cluster:
+        with open_cluster(address, cpus) as cluster:
             yield from map_on_ray(cluster, function, chain(first, sized), _ADVICE)

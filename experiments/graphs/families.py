@@ -1,168 +1,113 @@
-"""Generated graphs. Each function returns pairs on the vertices 0 to n − 1, in any order."""
+"""Structured graphs, as formulas for the neighbours of any vertices `v`.
 
-from collections.abc import Callable
-from math import isqrt, log1p
+A formula gives runs of neighbours. They may overlap, and may hold the vertex itself.
+"""
+
+from collections.abc import Iterator
+from math import isqrt
+from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...protocol.counting import pair_count
-from ...protocol.errors import BadInputError
+from ...protocol.arrays import Counts
 
-Integers = NDArray[np.int64]
-Pairs = tuple[Integers, Integers]
+Run: TypeAlias = tuple[Counts, Any, Any, int]
+"""Each of some vertices has the neighbours `range(start, stop, step)`, with its own two ends."""
 
 
-def path(n: int) -> Pairs:
-    return np.arange(n - 1), np.arange(1, n)
+def path(v: Counts, n: int) -> Iterator[Run]:
+    yield v, np.maximum(v - 1, 0), v + 2, 1
 
 
-def cycle(n: int, first: int = 0) -> Pairs:
-    vertices = np.arange(first, first + n)
-    return vertices, np.roll(vertices, 1)
+def cycle(v: Counts, n: int, first: int = 0) -> Iterator[Run]:
+    for step in (-1, 1):
+        yield _one(v, first + (v - first + step) % max(1, n))
 
 
-def two_cycles(n: int) -> Pairs:
-    return _union(cycle(n // 2), cycle(n - n // 2, n // 2))
+def two_cycles(v: Counts, n: int) -> Iterator[Run]:
+    yield from cycle(v[v < n // 2], n // 2)
+    yield from cycle(v[v >= n // 2], n - n // 2, n // 2)
 
 
-def star(n: int) -> Pairs:
-    return np.zeros(max(0, n - 1), np.int64), np.arange(1, n)
+def star(v: Counts, n: int) -> Iterator[Run]:
+    yield v, 0, np.where(v == 0, n, 1), 1
 
 
-def complete(n: int) -> Pairs:
-    return _cliques(0, n, max(1, n))
+def complete(v: Counts, n: int) -> Iterator[Run]:
+    yield v, 0, n, 1
 
 
-def grid(n: int) -> Pairs:
+def grid(v: Counts, n: int) -> Iterator[Run]:
     """Rows of ⌊√n⌋ vertices; the last may be shorter."""
     width = max(1, isqrt(n))
-    left, upper = np.arange(n - 1), np.arange(n - width)
-    left = left[(left + 1) % width != 0]
-    return _union((left, left + 1), (upper, upper + width))
+    yield _one(v[v >= width], v[v >= width] - width)
+    yield v, v - (v % width != 0), v + 1 + ((v + 1) % width != 0), 1
+    yield _one(v, v + width)
 
 
-def barbell(n: int) -> Pairs:
+def barbell(v: Counts, n: int) -> Iterator[Run]:
     half = max(1, (n + 1) // 2)
-    far_end = np.arange(half, min(half + 1, n))
-    return _union(_cliques(0, n, half), (far_end - 1, far_end))
+    yield _cliques(v, 0, half)
+    yield v[(v == half - 1) | (v == half)], half - 1, half + 1, 1
 
 
-def clique_pairs(n: int, size: int, links: int) -> Pairs:
-    """Cliques, of which the first and second, third and fourth, … share `links` edges."""
-    link = np.arange(min(links, size * size))
-    starts = np.arange(0, n, 2 * size)[:, None]
-    near = (starts + link % size).ravel()
-    far = (starts + size + (link + link // size) % size).ravel()
-    return _union(_cliques(0, n, size), (near[far < n], far[far < n]))
+def clique_pairs(v: Counts, n: int, size: int, links: int) -> Iterator[Run]:
+    """Cliques, of which the first and second, third and fourth, … share `links` edges.
+
+    Link q·size + a joins place a of the first clique to place a + q of the second.
+    """
+    yield _cliques(v, 0, size)
+    laps, rest = divmod(min(links, size * size), size)
+    place, second = v % size, v // size % 2 == 1
+    count = laps + (np.where(second, (place - laps) % size, place) < rest)
+    start = np.where(second, (place - count + 1) % size, place)
+    other = v - place + np.where(second, -size, size)
+    yield v, other + start, other + np.minimum(start + count, size), 1
+    yield v, other, other + start + count - size, 1
 
 
-def hubs(n: int, hubs: int, size: int) -> Pairs:
+def hubs(v: Counts, n: int, hubs: int, size: int) -> Iterator[Run]:
     """The hubs come first; the first vertex of each clique is joined to every hub."""
-    gates = np.arange(hubs, n, size)
-    spokes = np.tile(np.arange(hubs), len(gates)), np.repeat(gates, hubs)
-    return _union(_cliques(hubs, n, size), spokes)
+    rest = v[v >= hubs]
+    yield v[v < hubs], hubs, n, size
+    yield rest[(rest - hubs) % size == 0], 0, hubs, 1
+    yield _cliques(rest, hubs, size)
 
 
-def core(n: int, size: int, links: int) -> Pairs:
+def core(v: Counts, n: int, size: int, links: int) -> Iterator[Run]:
     """Half of the vertices are one clique; each small clique has `links` edges into it.
 
     The core's vertices seldom sample those edges, so each small clique must find one by itself.
+    The links are numbered clique by clique, and go round the core in that order.
     """
     half = n // 2
-    starts = np.arange(half, n, size)[:, None]
-    link = np.arange(min(links, half))
-    inner = (starts * len(link) // size + link) % max(1, half)
-    spokes = inner.ravel(), np.minimum(starts + link % size, n - 1).ravel()
-    return _union(complete(half), _cliques(half, n, size), spokes)
+    inner, outer, links = v[v < half], v[v >= half], min(links, half)
+    yield inner, 0, half, 1
+    yield _cliques(outer, half, size)
+    if not links:
+        return
+    shift, in_all = half * links // size, -(-(n - half) // size) * links
+    owners, number = _spread(inner, (inner - shift) % half, in_all, half)
+    yield _one(owners, np.minimum(half + number // links * size + number % links % size, n - 1))
+    owners, link = _spread(outer, (outer - half) % size, links, size)
+    if n - 1 in outer[-1:]:
+        # The last clique may be short. Its last vertex takes the links of those that it lacks.
+        more = np.flatnonzero(np.arange(links) % size > (n - 1 - half) % size)
+        owners, link = np.r_[owners, np.full(len(more), n - 1)], np.r_[link, more]
+    yield _one(owners, (shift + (owners - half) // size * links + link) % half)
 
 
-def gnm(n: int, m: int, seed: int) -> Pairs:
-    total, words = pair_count(n), _words(seed)
-    shift = np.uint64(64 - max(1, total.bit_length()))
-
-    def draw(count: int) -> Integers:
-        ranks = (words(count) >> shift).astype(np.int64)
-        return ranks[ranks < total]
-
-    if 2 * m <= total:
-        return _unrank(_distinct(m, draw))
-    present = np.ones(total, bool)
-    present[_distinct(total - m, draw)] = False
-    return _unrank(np.flatnonzero(present))
+def _one(v: Counts, neighbour: Counts) -> Run:
+    return v, neighbour, neighbour + 1, 1
 
 
-def gnp(n: int, p: float, seed: int) -> Pairs:
-    total, words = pair_count(n), _words(seed)
-    if p == 1:
-        return complete(n)
-    chosen, last = [np.empty(0, np.int64)], -1
-    while p > 0 and last < total:
-        count = min(1 << 20, int(p * total) + 1, 2**62 // (total + 1))
-        with np.errstate(over="ignore"):
-            gaps = np.log1p(-_uniform(words(count))) / log1p(-p)
-        ranks = last + np.cumsum(np.minimum(gaps, 1.5 * total).astype(np.int64) + 1)
-        chosen.append(ranks[ranks < total])
-        last = int(ranks[-1])
-    return _unrank(np.concatenate(chosen))
+def _cliques(v: Counts, first: int, size: int) -> Run:
+    start = v - (v - first) % size
+    return v, start, start + size, 1
 
 
-def rmat(n: int, m: int, seed: int) -> Pairs:
-    """m distinct edges, with Graph500's quadrant chances of 0.57, 0.19, 0.19 and 0.05."""
-    words = _words(seed)
-
-    def draw(count: int) -> Integers:
-        u, v = np.zeros((2, count), np.int64)
-        for _ in range((n - 1).bit_length()):
-            quadrant = np.searchsorted([0.57, 0.76, 0.95], _uniform(words(count)))
-            u, v = 2 * u + quadrant // 2, 2 * v + quadrant % 2
-        low, high = np.minimum(u, v), np.maximum(u, v)
-        return (high * (high - 1) // 2 + low)[(low < high) & (high < n)]
-
-    return _unrank(_distinct(m, draw))
-
-
-def _words(seed: int) -> Callable[[int], NDArray[np.uint64]]:
-    # numpy keeps the raw stream of PCG64 fixed across versions, unlike Generator's methods.
-    return np.random.PCG64(seed).random_raw
-
-
-def _uniform(words: NDArray[np.uint64]) -> NDArray[np.float64]:
-    return (words >> np.uint64(11)).astype(np.float64) / 2**53
-
-
-def _distinct(count: int, draw: Callable[[int], Integers]) -> Integers:
-    """Return the first `count` distinct values that `draw` gives."""
-    chosen = np.empty(0, np.int64)
-    for _ in range(200):
-        missing = count - len(chosen)
-        if missing == 0:
-            return chosen
-        drawn = draw(max(missing, count // 16, 64))
-        values = np.sort(drawn)
-        values = values[np.diff(values, prepend=-1) != 0]
-        values = values[np.append(chosen, -1)[chosen.searchsorted(values)] != values]
-        if len(values) > missing:
-            drawn = drawn[np.isin(drawn, values)]
-            values = drawn[np.sort(np.unique(drawn, return_index=True)[1])[:missing]]
-        chosen = np.sort(np.concatenate([chosen, values]), kind="stable")
-    raise BadInputError(f"this family seldom gives {count:,} distinct edges: lower m or raise n")
-
-
-def _unrank(ranks: Integers) -> Pairs:
-    """Invert rank = v(v − 1)/2 + u, for u < v."""
-    v = ((1 + np.sqrt(1 + 8.0 * ranks)) / 2).astype(np.int64)
-    v -= v * (v - 1) // 2 > ranks
-    v += v * (v + 1) // 2 <= ranks
-    return ranks - v * (v - 1) // 2, v
-
-
-def _cliques(start: int, stop: int, size: int) -> Pairs:
-    u, v = np.triu_indices(min(size, stop - start), 1)
-    firsts = np.arange(start, stop, size)[:, None]
-    u, v = (firsts + u).ravel(), (firsts + v).ravel()
-    return u[v < stop], v[v < stop]
-
-
-def _union(*parts: Pairs) -> Pairs:
-    return np.concatenate([u for u, _ in parts]), np.concatenate([v for _, v in parts])
+def _spread(v: Counts, start: Counts, stop: int, step: int) -> tuple[Counts, Counts]:
+    """Return each vertex once for each number of its range, and those numbers."""
+    counts = np.maximum(0, -(-(stop - start) // step))
+    turns = np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts)
+    return v.repeat(counts), start.repeat(counts) + turns * step

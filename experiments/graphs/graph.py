@@ -37,9 +37,12 @@ class Graph:
 
     def summary(self) -> str:
         """Say in one line what was read."""
-        vertices, edges = counted(self.n, "vertex", "vertices"), counted(len(self.edges), "edge")
-        size = f"{self.format}: {vertices}, {edges}"
+        size = size_line(self.format, self.n, len(self.edges))
         return f"{size} ({'; '.join(self.notes)})" if self.notes else size
+
+
+def size_line(format: str, n: int, edges: int) -> str:
+    return f"{format}: {counted(n, 'vertex', 'vertices')}, {counted(edges, 'edge')}"
 
 
 def checked_graph(graph: Graph) -> Graph:

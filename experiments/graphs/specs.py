@@ -1,25 +1,36 @@
 """Specs such as `gnm:n=1000,m=8n`, which name a generated graph."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
+from ...protocol.arrays import Counts
 from ...protocol.counting import pair_count
 from ...protocol.errors import BadInputError
 from ...protocol.limits import MAX_VERTICES
-from . import families
-from .families import Pairs
+from ...protocol.neighbourhoods import Neighbourhoods
+from . import families, random_families
 from .graph import Graph, simple_edges
+from .part import BLOCK_ENDS, edges_of
+from .planted import PlantedRows, planted_degree
+from .random_families import Pairs
+from .runs import RunRows
+
+_NEEDED = object()
+_MOST_ROWS = 1 << 15
 
 
 @dataclass(frozen=True)
 class _Family:
-    generate: Callable[..., Pairs]
+    generate: RunRows | PlantedRows | Callable[..., Pairs]
+    """Makes any rows by themselves, or else all pairs at once."""
     about_edges: Callable[..., float]
-    """Takes the same arguments, and tells the size of a graph that may be too large to build."""
-    defaults: Mapping[str, int | None] = field(default_factory=dict)
-    """Its keys besides n. None marks one that must be given."""
+    """Takes the spec's values, and tells the size of a graph that may be too large to build."""
+    defaults: Mapping[str, object] = field(default_factory=dict)
+    """Its keys besides n."""
 
 
 def _in_cliques(n: int, size: int) -> int:
@@ -27,33 +38,42 @@ def _in_cliques(n: int, size: int) -> int:
 
 
 _FAMILIES = {
-    "path": _Family(families.path, lambda n: max(0, n - 1)),
-    "cycle": _Family(families.cycle, lambda n: n),
-    "two-cycles": _Family(families.two_cycles, lambda n: n),
-    "star": _Family(families.star, lambda n: max(0, n - 1)),
-    "complete": _Family(families.complete, pair_count),
-    "grid": _Family(families.grid, lambda n: 2 * n),
-    "barbell": _Family(families.barbell, lambda n: pair_count(n // 2) + pair_count(n - n // 2) + 1),
+    "path": _Family(RunRows(families.path), lambda n: max(0, n - 1)),
+    "cycle": _Family(RunRows(families.cycle), lambda n: n),
+    "two-cycles": _Family(RunRows(families.two_cycles), lambda n: n),
+    "star": _Family(RunRows(families.star), lambda n: max(0, n - 1)),
+    "complete": _Family(RunRows(families.complete), pair_count),
+    "grid": _Family(RunRows(families.grid), lambda n: 2 * n),
+    "barbell": _Family(
+        RunRows(families.barbell), lambda n: pair_count(n // 2) + pair_count(n - n // 2) + 1
+    ),
     "clique-pairs": _Family(
-        families.clique_pairs,
+        RunRows(families.clique_pairs),
         lambda n, size, links: _in_cliques(n, size) + n / size / 2 * min(links, size * size),
         {"size": 16, "links": 2},
     ),
     "hubs": _Family(
-        families.hubs,
+        RunRows(families.hubs),
         lambda n, hubs, size: _in_cliques(n - hubs, size) + -(-(n - hubs) // size) * hubs,
         {"hubs": 2, "size": 1},
     ),
     "core": _Family(
-        families.core,
+        RunRows(families.core),
         lambda n, size, links: (
             pair_count(n // 2) + _in_cliques(n // 2, size) + n / size / 2 * min(links, n // 2)
         ),
         {"size": 1, "links": 2},
     ),
-    "gnm": _Family(families.gnm, lambda n, m, seed: m, {"m": None, "seed": 0}),
-    "gnp": _Family(families.gnp, lambda n, p, seed: p * pair_count(n), {"p": None, "seed": 0}),
-    "rmat": _Family(families.rmat, lambda n, m, seed: m, {"m": None, "seed": 0}),
+    "planted": _Family(
+        PlantedRows(),
+        lambda **values: values["n"] * planted_degree(**values) / 2 + values["bridges"],
+        {"p": None, "d": None, "parts": 1, "bridges": 0, "seed": 0},
+    ),
+    "gnm": _Family(random_families.gnm, lambda n, m, seed: m, {"m": _NEEDED, "seed": 0}),
+    "gnp": _Family(
+        random_families.gnp, lambda n, p, seed: p * pair_count(n), {"p": _NEEDED, "seed": 0}
+    ),
+    "rmat": _Family(random_families.rmat, lambda n, m, seed: m, {"m": _NEEDED, "seed": 0}),
 }
 FAMILY_NAMES = ("lecture", *_FAMILIES)
 
@@ -80,8 +100,49 @@ class Spec:
         if self.family == "lecture":
             edges = simple_edges([0, 0, 1, 2, 3], [1, 2, 2, 3, 4])
             return Graph(5, edges, names=("1", "2", "3", "4", "5"), format="lecture")
-        edges = simple_edges(*_FAMILIES[self.family].generate(**self.values))
-        return Graph(self.n, edges, format=self.family)
+        generate = _FAMILIES[self.family].generate
+        if callable(generate):
+            return Graph(self.n, simple_edges(*generate(**self.values)), format=self.family)
+        return Graph(self.n, edges_of(Formula(self, 0, self.n)), format=self.family)
+
+    def formula(self) -> "Formula | None":
+        """Return all its rows as a recipe, unless only building the whole graph tells them."""
+        family = _FAMILIES.get(self.family)
+        return None if family is None or callable(family.generate) else Formula(self, 0, self.n)
+
+
+@dataclass(frozen=True)
+class Formula:
+    """The part of a spec whose players make their own rows, a bounded block at a time."""
+
+    spec: Spec
+    first: int
+    stop: int
+
+    def __len__(self) -> int:
+        return self.stop - self.first
+
+    @property
+    def offsets(self) -> Counts:
+        degrees = (self._maker.degrees(some, **self.spec.values) for some in self._ranges())
+        return np.concatenate([[0], *degrees]).cumsum()
+
+    def rows(self, start: int, stop: int) -> "Formula":
+        return Formula(self.spec, self.first + start, self.first + stop)
+
+    def blocks(self) -> Iterator[Neighbourhoods]:
+        for some in self._ranges():
+            yield from self._maker.blocks(some, **self.spec.values)
+
+    @property
+    def _maker(self) -> Any:
+        return _FAMILIES[self.spec.family].generate
+
+    def _ranges(self) -> Iterator[range]:
+        # Only `core` takes memory for each of a vertex's links before its rows are cut to size.
+        links = self.spec.values["links"] if self.spec.family == "core" else 0
+        step = max(1, min(_MOST_ROWS, BLOCK_ENDS // max(1, min(links, self.spec.n))))
+        return (range(at, min(at + step, self.stop)) for at in range(self.first, self.stop, step))
 
 
 def is_spec(text: str) -> bool:
@@ -102,7 +163,7 @@ def parse_spec(text: str, n: int | None = None) -> Spec:
         if rest:
             raise BadInputError(f"{text}: lecture is one fixed graph, and takes no values")
         return Spec(name, {"n": 5})
-    defaults = {"n": n, **_FAMILIES[name].defaults}
+    defaults = {"n": _NEEDED if n is None else n, **_FAMILIES[name].defaults}
     given: dict[str, str] = {}
     for item in filter(None, rest.split(",")):
         key, equals, value = (part.strip() for part in item.partition("="))
@@ -112,7 +173,7 @@ def parse_spec(text: str, n: int | None = None) -> Spec:
         given[key] = value
     values: dict[str, Any] = {}
     for key, default in defaults.items():
-        if key not in given and default is None:
+        if key not in given and default is _NEEDED:
             raise BadInputError(f"{text}: {name} needs {key}=…")
         values[key] = _number(text, key, given[key], values.get("n")) if key in given else default
     _check_ranges(text, values)
@@ -146,7 +207,12 @@ def _check_ranges(text: str, values: Mapping[str, Any]) -> None:
         "size": (1, MAX_VERTICES),
         "links": (0, MAX_VERTICES),
         "hubs": (0, n),
+        "d": (2, MAX_VERTICES),
+        "parts": (1, max(1, n)),
+        "bridges": (0, values.get("parts", 1) - 1),
     }
+    if "d" in values and (values["p"] is None) == (values["d"] is None):
+        raise BadInputError(f"{text}: planted needs either p=… or d=…")
     for key, (low, high) in ranges.items():
-        if key in values and not low <= values[key] <= high:
+        if values.get(key) is not None and not low <= values[key] <= high:
             raise BadInputError(f"{text}: {key} must be from {low} to {high}, not {values[key]}")

@@ -18,6 +18,12 @@ class RunOptions(SchemeOptions, EngineOptions, GraphOptions, OutputOptions):
     players: int | str | None = option(
         None, values.actor_count, "N|each", "N player actors, or one for each vertex"
     )
+    shards: int | None = option(
+        None, values.up_to(4096), "N", "actors that keep the messages (default: as few as fit)"
+    )
+    spill: str | None = option(
+        None, values.path, "DIR", "the shards keep the messages on this disk"
+    )
     verify: bool = switch("also compute the exact answer, and compare")
     dry_run: bool = switch("sizes and memory needed, without running")
     save: str | None = option(

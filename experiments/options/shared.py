@@ -1,5 +1,6 @@
 """The groups of options that several commands take. A group's docstring is its title in --help."""
 
+import logging
 import secrets
 from argparse import BooleanOptionalAction
 from collections.abc import Sequence
@@ -60,12 +61,20 @@ class EngineOptions:
         "ray", values.one_of("ray", "local"), "ray|local", "Ray (default), or this process"
     )
     address: str | None = option(
-        None, values.text, "A", "join this Ray cluster (default: start a private Ray)"
+        None,
+        values.text,
+        "A",
+        "join the Ray cluster at HOST:PORT, or auto (default: start a private Ray)",
+    )
+    cpus: int | None = option(
+        None, values.up_to(4096), "N", "CPUs of the private Ray (default: all that it may use)"
     )
 
     def __post_init__(self) -> None:
         if self.engine == "local" and self.address is not None:
             raise BadInputError("--address joins a Ray cluster, and --engine local uses none")
+        if self.cpus is not None and (self.engine == "local" or self.address is not None):
+            logging.getLogger("oneround").warning("--cpus is for a private Ray, so it is ignored")
 
 
 @dataclass(frozen=True)

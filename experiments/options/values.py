@@ -46,6 +46,35 @@ def positive(value: Any) -> int:
     return int(value)
 
 
+def up_to(most: int) -> Callable[[Any], int]:
+    def read(value: Any) -> int:
+        if positive(value) > most:
+            raise ValueError(f"a number from 1 to {most}, not {value!r}")
+        return int(value)
+
+    return read
+
+
+def byte_count(value: str) -> int:
+    """
+    >>> byte_count("1.5GB"), byte_count("512 MiB"), byte_count("8g")
+    (1500000000, 536870912, 8000000000)
+    """
+    written = re.fullmatch(r"(\d{1,18}(?:\.\d{1,9})?) ?(?:([kmgt])(i?))?b?", value.strip().lower())
+    if not written or not float(written[1]):
+        raise ValueError(f"a size such as 512MB, 8GB or 8GiB, not {value!r}")
+    return int(
+        float(written[1]) * (1024 if written[3] else 1000) ** " kmgt".index(written[2] or " ")
+    )
+
+
+def port_range(value: str) -> range:
+    written = re.fullmatch(r"(\d{1,5})-(\d{1,5})", value)
+    if not written or not 1024 <= int(written[1]) <= int(written[2]) <= 65535:
+        raise ValueError(f"a range such as 20000-20100, within 1024-65535, not {value!r}")
+    return range(int(written[1]), int(written[2]) + 1)
+
+
 def number(value: Any) -> float:
     with suppress(TypeError, ValueError, OverflowError):
         return float(value)

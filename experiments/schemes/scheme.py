@@ -20,6 +20,9 @@ class Scheme(ABC):
     message_bytes: int | None = None
     """None where the length depends on the neighbours."""
 
+    can_shard = False
+    """Whether the referee can keep the messages in shards."""
+
     @abstractmethod
     def player(self) -> Player: ...
 

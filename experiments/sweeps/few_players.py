@@ -1,6 +1,5 @@
 """A few players of a graph that may be far too large to build, the busiest among them."""
 
-from collections.abc import Callable, Sequence
 from math import expm1, isqrt, log
 from typing import TypeAlias
 
@@ -14,7 +13,6 @@ from ..graphs.specs import Spec
 from ..machine.memory import TooLargeError
 
 Players: TypeAlias = dict[int, Vertices]
-_Runs: TypeAlias = dict[int, Sequence[range]]
 
 _BUILT_UP_TO = 1 << 20
 """Vertices and edges."""
@@ -38,15 +36,16 @@ def unbuilt_players(spec: Spec) -> Players:
     """For n of at least 16. In `gnm` and `gnp` the player is a draw from the family's law."""
     if spec.family in ("gnm", "gnp"):
         return _busiest_at_random(spec)
-    if spec.family not in _RUNS:
+    if (formula := spec.formula()) is None:
         raise TooLargeError(
             f"only building {spec.family} tells its neighbours, and it is too large"
         )
-    players: Players = {}
-    for vertex, runs in _RUNS[spec.family](**spec.values).items():
-        _require_listable(sum(map(len, runs)))
-        parts = [np.arange(run.start, run.stop, run.step) for run in runs]
-        players[vertex] = np.concatenate(parts).astype(np.int32)
+    # In each structured family one of these has the highest degree.
+    n, players = spec.n, {}
+    for vertex in sorted({0, isqrt(n) + 1, (n - 1) // 2, spec.values.get("hubs", 0) % n, n - 1}):
+        alone = formula.rows(vertex, vertex + 1)
+        _require_listable(int(alone.offsets[-1]))
+        players[vertex] = next(alone.blocks()).neighbours
     return players
 
 
@@ -77,41 +76,3 @@ def _require_listable(degree: int) -> None:
         raise TooLargeError(
             f"a player has {degree:,} neighbours, past the limit of {_MOST_NEIGHBOURS:,}"
         )
-
-
-def _each(*vertices: int) -> list[range]:
-    return [range(vertex, vertex + 1) for vertex in vertices]
-
-
-def _grid(n: int) -> _Runs:
-    width = isqrt(n)
-    return {0: _each(1, width), width + 1: _each(1, width, width + 2, 2 * width + 1)}
-
-
-def _barbell(n: int) -> _Runs:
-    half = (n + 1) // 2
-    return {half - 1: [range(half - 1), *_each(half)], n - 1: [range(half, n - 1)]}
-
-
-def _clique_pairs(n: int, size: int, links: int) -> _Runs:
-    bridges = -(-min(links, size * size) // size)
-    return {0: [range(1, min(n, size + bridges))]}
-
-
-def _hubs(n: int, hubs: int, size: int) -> _Runs:
-    hub: _Runs = {0: [range(hubs, n, size)]} if hubs else {}
-    gate: _Runs = {hubs: [range(hubs), range(hubs + 1, min(n, hubs + size))]} if hubs < n else {}
-    return hub | gate
-
-
-_RUNS: dict[str, Callable[..., _Runs]] = {
-    "path": lambda n: {0: _each(1), n - 2: _each(n - 3, n - 1)},
-    "cycle": lambda n: {0: _each(1, n - 1), n - 1: _each(0, n - 2)},
-    "two-cycles": lambda n: {0: _each(1, n // 2 - 1), n - 1: _each(n // 2, n - 2)},
-    "star": lambda n: {0: [range(1, n)], n - 1: _each(0)},
-    "complete": lambda n: {0: [range(1, n)], n - 1: [range(n - 1)]},
-    "grid": _grid,
-    "barbell": _barbell,
-    "clique-pairs": _clique_pairs,
-    "hubs": _hubs,
-}

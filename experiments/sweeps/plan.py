@@ -8,14 +8,18 @@ from dataclasses import dataclass, replace
 from hashlib import sha256
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 from ...protocol.errors import BadInputError
 from ...protocol.parameters import Parameters, default_delta
 from ...protocol.randomness import derive_seed
 from ...protocol.sketches import SKETCHES
+from ..graphs.build import build_graph
 from ..graphs.graph import Graph
 from ..graphs.load import load_graph, spec_of
-from ..graphs.specs import Spec, is_spec, parse_spec
+from ..graphs.reading import ReadOptions
+from ..graphs.several_files import find_files, read_together
+from ..graphs.specs import Formula, Spec, is_spec, parse_spec
 from ..machine.memory import graph_bytes
 from ..options.sweep import SweepOptions
 from ..schemes.registry import make_scheme, read_user_code
@@ -26,6 +30,7 @@ from .record import Point, params_text
 _log = logging.getLogger("oneround")
 
 _TINY_N = 4
+_MOST_EDGES_KEPT = 1 << 23
 
 # Framing a payload holds a few copies of it at once.
 _COPIES_OF_A_MESSAGE = 4
@@ -121,6 +126,13 @@ def plan(settings: SweepOptions) -> tuple[list[Point], list[Job]]:
     return points, jobs
 
 
+def formula_of(source: Spec | Graph, parameters: Parameters) -> Formula | None:
+    """Return the recipe from which each trial makes its rows, if the graph is too large to keep."""
+    if isinstance(source, Graph) or parameters.problem != "connectivity":
+        return None
+    return source.formula() if source.about_edges > _MOST_EDGES_KEPT else None
+
+
 def _all_params(scheme: Scheme) -> dict[str, str]:
     k = scheme.parameters.k
     return dict(scheme.parameters.params) | ({} if k is None else {"k": str(k)})
@@ -130,7 +142,8 @@ def _memory_bytes(source: Spec | Graph, scheme: Scheme, sizes_only: bool) -> int
     if sizes_only:
         return _COPIES_OF_A_MESSAGE * (scheme.message_bytes or 0)
     edges = source.about_edges if isinstance(source, Spec) else len(source.edges)
-    return graph_bytes(source.n, edges) + scheme.referee_bytes(edges)
+    held = 0 if formula_of(source, scheme.parameters) else edges
+    return graph_bytes(source.n, held) + scheme.referee_bytes(edges)
 
 
 def _variants(settings: SweepOptions) -> Iterator[_Variant]:
@@ -162,8 +175,16 @@ def _subjects(settings: SweepOptions) -> Iterator[_Subject]:
         if text not in files:
             yield from _sizes_of(text, settings.n)
             continue
-        graph = load_graph(
-            text, format=settings.format, header=settings.header, fields=settings.fields
+        how: dict[str, Any] = {
+            "format": settings.format,
+            "header": settings.header,
+            "fields": settings.fields,
+        }
+        several = find_files(text)
+        graph = (
+            build_graph(read_together(several, ReadOptions(**how)))
+            if several
+            else load_graph(text, **how)
         )
         for warning in graph.warnings:
             _log.warning("%s: %s", text, warning)

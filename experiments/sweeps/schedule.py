@@ -48,6 +48,7 @@ class Schedule:
                     self._batches(),
                     engine=settings.engine,
                     address=settings.address,
+                    cpus=settings.cpus,
                     memory=lambda batch: batch.job.memory_bytes,
                 )
                 try:

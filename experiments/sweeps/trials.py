@@ -13,13 +13,15 @@ from ...protocol.neighbourhoods import Neighbourhoods
 from ...protocol.parameters import Parameters
 from ..engines.local import play_locally
 from ..graphs.graph import Graph
+from ..graphs.part import Part
 from ..graphs.specs import Spec, parse_spec
 from ..machine.memory import TooLargeError, require_memory
+from ..problems.oracles.rows import spans_rows
 from ..problems.registry import problem_of
 from ..schemes.registry import make_scheme
 from ..schemes.scheme import Scheme
 from .few_players import Players, cheap_graph, few_players
-from .plan import Job
+from .plan import Job, formula_of
 from .record import Trial
 
 SIZES_ONLY_ADVICE = "--sizes-only needs only a few messages"
@@ -83,8 +85,12 @@ class _Runner:
 
     def __init__(self, job: Job) -> None:
         self._job = job
-        self._check = problem_of(job.parameters).check
-        self._graph, self._neighbourhoods = _graph_of(job)
+        self._part: Part
+        if formula := formula_of(job.source, job.parameters):
+            self._part, self._is_right = formula, lambda _, answer: spans_rows(formula, answer)
+        else:
+            (graph, self._part), check = _graph_of(job), problem_of(job.parameters).check
+            self._is_right = lambda parameters, answer: check(parameters, graph, answer)
         self._size_unknown = job.code is not None
         _load_kernels("neighbours" if job.code else job.parameters.scheme)
 
@@ -92,10 +98,10 @@ class _Runner:
         scheme = self._job.scheme(seed)
         if self._size_unknown:
             self._require_room(scheme)
-        played = play_locally(scheme, self._neighbourhoods)
+        played = play_locally(scheme, self._part)
         answer, outcome = played.answer, "undecided"
         if answer.decided:
-            outcome = "correct" if self._check(scheme.parameters, self._graph, answer) else "wrong"
+            outcome = "correct" if self._is_right(scheme.parameters, answer) else "wrong"
         return Trial(
             self._job.index,
             trial,
@@ -110,8 +116,8 @@ class _Runner:
 
     def _require_room(self, scheme: Scheme) -> None:
         """Only its own messages tell how much memory a user's scheme needs."""
-        player, n = scheme.player(), self._graph.n
-        few = [self._neighbourhoods.rows(v, v + 1) for v in {0, n // 2, n - 1} if 0 <= v < n]
+        player, n = scheme.player(), len(self._part)
+        few = [next(self._part.rows(v, v + 1).blocks()) for v in {0, n // 2, n - 1} if 0 <= v < n]
         shortest = min((len(player.message(one.first, one.neighbours)) for one in few), default=0)
         require_memory(_COPIES_AT_THE_REFEREE * n * shortest, SIZES_ONLY_ADVICE)
         self._size_unknown = False

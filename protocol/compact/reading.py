@@ -6,7 +6,7 @@ import numpy as np
 from numpy import uint64
 from numpy.typing import NDArray
 
-from ..arrays import Counts, Matrix, Vertices, Word, Words, Written
+from ..arrays import Cells, Counts, Matrix, Vertices, Word, Words, Written
 from ..jit import inlined, kernel
 from .hashes import Hashes, level_of
 from .hashing import Keys, edge_ends, edge_of_token, placement, second_check, token
@@ -30,6 +30,7 @@ class Plan(NamedTuple):
     A count with more than `spare_bits` factors of two cannot be divided out of a cell.
     """
 
+    n: int
     first_column: int
     wanted: int
     spare_bits: int
@@ -56,11 +57,11 @@ def read_components(
             coming = members[offsets[index + 2]] * stride + plan.first_column * levels
             _fetch(flat, coming, min(plan.wanted, 3) * levels)
         inside = members[offsets[index] : offsets[index + 1]]
-        component = labels, labels[inside[0]], len(inside)
+        component = labels, labels[inside[0]] if len(labels) else inside[0], len(inside)
         gains, full, column = 0, size + plan.wanted + 2, plan.first_column
         states[index] = FAILED
         for turn in range(columns):
-            filled = sum_column(hashes, cells, inside, column, sums)
+            filled = _sum_column(hashes, cells, inside, column, sums)
             if turn == 0 and filled == 0:
                 states[index] = EMPTY
                 break
@@ -76,8 +77,53 @@ def read_components(
     return found[:size], budget
 
 
+@kernel
+def read_sums(
+    hashes: Hashes,
+    plan: Plan,
+    summed: tuple[int, Cells],
+    components: tuple[Vertices, Vertices, Counts],
+    tallies: Written[Matrix[np.int64]],
+    budget: float,
+) -> tuple[Found, float]:
+    """Take `read_components` one column further, given each component's sum of that strip.
+
+    `tallies` has each component's edges so far: those with a positive count, and all.
+    """
+    (column, strips), (labels, names, offsets) = summed, components
+    sums, masks = np.zeros(hashes.masks.shape, np.uint64), hashes.masks.reshape(-1)
+    words, levels = sums.reshape(-1), hashes.masks.shape[1]
+    found, size = np.empty(((plan.wanted + 2) * len(names), 3), np.int64), 0
+    for index in range(len(names)):
+        filled, before = uint64(0), size
+        for at in range(strips.shape[1]):
+            words[at] = strips[index, at]
+            level = at if at < levels else at % levels
+            filled |= uint64(words[at] & masks[at] != 0) << uint64(level)
+        component = labels, names[index], offsets[index + 1] - offsets[index]
+        output = found, size, size + plan.wanted + 2 - tallies[index, 1]
+        gains, size, budget = _read_column(
+            hashes, plan, (column, sums, filled), component, output, budget
+        )
+        tallies[index, 0] += gains
+        tallies[index, 1] += size - before
+    return found[:size], budget
+
+
+@kernel
+def sum_rows(rows: Cells, members: Vertices, offsets: Counts) -> Cells:
+    sums = np.zeros((len(offsets) - 1, rows.shape[1]), np.uint64)
+    for group in range(len(sums)):
+        total = sums[group]
+        for member in members[offsets[group] : offsets[group + 1]]:
+            row = rows[member]
+            for at in range(len(row)):
+                total[at] += row[at]
+    return sums
+
+
 @inlined
-def sum_column(
+def _sum_column(
     hashes: Hashes, cells: tuple[Words, int], members: Vertices, column: int, sums: Words
 ) -> Word:
     """Add up one column of these rows. Return a bit for each level whose sum is not zero."""
@@ -113,13 +159,13 @@ def _read_column(
     Each cell that gives no edge costs the number of pairs that leave the component.
     """
     (column, sums, filled), (labels, name, members), (found, size, full) = summed, component, output
-    cost, gains, crowded = float(members * (len(labels) - members)), 0, 0
+    cost, gains, crowded = float(members * (plan.n - members)), 0, 0
     while filled and budget >= cost and size < full:
         level = 63 - np.int64(leading_zeros(filled))
         filled ^= uint64(1) << uint64(level)
         low, high, count = _read_cell(hashes, plan.spare_bits, sums, column, level)
-        if count and high < len(labels) and (labels[low] == name) != (labels[high] == name):
-            if labels[low] != name:
+        if count and high < plan.n and _has(labels, name, low) != _has(labels, name, high):
+            if not _has(labels, name, low):
                 low, high, count = high, low, -count
             found[size, 0], found[size, 1], found[size, 2] = low, high, count
             size += 1
@@ -151,6 +197,11 @@ def _read_cell(
     if len(masks) > 1:
         fits &= (sums[1, level] - second_check(place, keys) * uint64(count)) & masks[1, level] == 0
     return low, high, count if fits else 0
+
+
+@inlined
+def _has(labels: Vertices, name: int, vertex: int) -> bool:
+    return (labels[vertex] if len(labels) else vertex) == name
 
 
 @inlined

@@ -1,5 +1,7 @@
 """Reading a cell that holds two edges, by guessing one of them."""
 
+from typing import Annotated
+
 import numpy as np
 from numpy import uint64
 from numpy.typing import NDArray
@@ -8,13 +10,13 @@ from ..arrays import Flags, Vertices, Word, Words
 from ..jit import inlined, kernel
 from .hashes import Hashes, level_of
 from .hashing import edge_ends, edge_number, placement, second_check, token
-from .reading import Found, read_token, sum_column
+from .reading import Found, read_token
 
 
 @kernel
 def rescue_component(
     hashes: Hashes,
-    cells: tuple[Words, int],
+    sums: Annotated[Words, 3],
     inside: Vertices,
     outside: Vertices,
     rarities: NDArray[np.int64],
@@ -23,18 +25,15 @@ def rescue_component(
 ) -> tuple[Found, float, int]:
     """Look for a cell of two edges from `inside` to `outside`, the deepest cells first.
 
+    `sums` are the component's, by column, plane and level.
     A pair is a suspect if it lands on that cell, and on a filled one in every other column. Any
     two suspects could falsely add up to the cell, so each two are charged to the budget. Returns
     the two edges or none, and what is left of the budget and the guesses.
     """
-    masks = hashes.masks
-    columns, (planes, levels) = len(hashes.multipliers), masks.shape
-    sums = np.empty((columns, planes, levels), np.uint64)
-    filled = np.empty((columns, levels), np.bool_)
-    for column in range(columns):
-        bitmap = sum_column(hashes, cells, inside, column, sums[column])
-        for level in range(levels):
-            filled[column, level] = bitmap >> uint64(level) & uint64(1)
+    columns, planes, levels = sums.shape
+    filled = np.zeros((columns, levels), np.bool_)
+    for plane in range(planes):
+        filled |= sums[:, plane] & hashes.masks[plane] != 0
     found = np.ones((2, 3), np.int64)
     tries = 3 * columns
     for level in range(levels - 1, -1, -1):

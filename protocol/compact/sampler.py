@@ -2,17 +2,19 @@
 
 import numpy as np
 
-from ..arrays import Cells, flattened
+from ..arrays import Cells, Vertices, flattened
 from ..components import Components
-from ..sketch import Samples
+from ..sketch import Samples, SummedRows
 from .hashes import Hashes
 from .layout import READ_BUDGET, Layout
-from .reading import EMPTY, FAILED, UNREAD, Found, Plan, read_components
+from .reading import EMPTY, FAILED, FOUND, UNREAD, Found, Plan, read_components, read_sums
 from .rescue import rescue_component
 
 # Rescue's time is held to about that of sketching a graph of this average degree.
 _GUESSES_PER_VERTEX = 2048
 _GUESSES_AT_LEAST = 1 << 20
+
+_SUMS_AT_ONCE = 1 << 15
 
 
 class CompactSampler:
@@ -22,10 +24,8 @@ class CompactSampler:
     That is what makes `wrong_bound` hold for any graph. The unit is a chance of 2^−width.
     """
 
-    def __init__(self, layout: Layout, hashes: Hashes, cells: Cells) -> None:
-        self._layout = layout
-        self._hashes = hashes
-        self._cells = flattened(cells)
+    def __init__(self, layout: Layout, hashes: Hashes, rows: Cells | SummedRows) -> None:
+        self._layout, self._hashes, self._rows = layout, hashes, rows
         self._round = 0
         self._failed_at_size = np.zeros(layout.n, np.int64)
         self._guesses = _GUESSES_AT_LEAST + _GUESSES_PER_VERTEX * layout.n
@@ -46,20 +46,23 @@ class CompactSampler:
         found = self._read(components, states, first_column, wanted)
         failed = states == FAILED
         self._failed_at_size[components.names[failed]] = sizes[failed]
-        if not len(found) and failed.any():
+        # A shard sees only its own vertices, and rescue needs all that are stuck.
+        if not len(found) and failed.any() and len(components.labels):
             found = self._rescue(components, np.flatnonzero(failed), sizes)
         edges = found[:, :2].astype(np.int32)
         return Samples(edges, found[:, 2], states == EMPTY, exhausted=not len(found))
 
+    def skip_round(self) -> None:
+        self._round += 1
+
     def absent_edge(self) -> tuple[int, int] | None:
         """Read every vertex for an edge with a negative count."""
         n, step = self._layout.n, 4096
-        vertices = np.arange(n, dtype=np.int32)
         for start in range(0, n, step):
-            block = vertices[start : start + step]
-            singles = Components(vertices, block, np.arange(len(block) + 1), block)
-            self.budget = np.inf
-            found = self._read(singles, np.zeros(len(block), np.int8), 0, 2 * self._layout.columns)
+            singles, self.budget = Components.singles(range(n)[start : start + step]), np.inf
+            found = self._read(
+                singles, np.zeros(len(singles), np.int8), 0, 2 * self._layout.columns
+            )
             for u, v, _ in found[found[:, 2] < 0].tolist():
                 return min(u, v), max(u, v)
         return None
@@ -70,17 +73,68 @@ class CompactSampler:
         layout = self._layout
         # Each factor of two in a count costs a bit of the edge's word and a bit of its check.
         spare_bits = max(0, min(64 - 2 * layout.vertex_bits, (128 - layout.width) // 2, 60))
-        plan = Plan(first_column, wanted, spare_bits)
-        groups = components.labels, components.offsets, components.members
-        found, self.budget = read_components(
-            self._hashes, plan, self._cells, groups, states, self.budget
-        )
+        plan = Plan(layout.n, first_column, wanted, spare_bits)
+        if isinstance(self._rows, np.ndarray):
+            groups = components.labels, components.offsets, components.members
+            found, self.budget = read_components(
+                self._hashes, plan, flattened(self._rows), groups, states, self.budget
+            )
+        else:
+            batches = [(at, at + _SUMS_AT_ONCE) for at in range(0, len(states), _SUMS_AT_ONCE)]
+            found = np.concatenate(
+                [
+                    self._read_sums(self._rows, plan, components.between(a, b), states[a:b])
+                    for a, b in batches
+                ]
+            )
         negative = found[:, 2] < 0
         if layout.counted or not negative.any():
             return found
         # Without a count, a negative edge is believed only when it is seen twice.
         suspects, sightings = np.unique(found[negative], axis=0, return_counts=True)
         return np.concatenate([found[~negative], suspects[sightings > 1]])
+
+    def _read_sums(
+        self, rows: SummedRows, plan: Plan, batch: Components, states: np.ndarray
+    ) -> Found:
+        """Do as `read_components`, but ask for one column of all unfinished components at once."""
+        columns, masks = self._layout.columns, self._hashes.masks
+        tallies, found = np.zeros((len(batch), 2), np.int64), [np.empty((0, 3), np.int64)]
+        pending = states == UNREAD
+        states[pending] = FAILED
+        for turn in range(columns):
+            if not pending.any():
+                break
+            column, asked, own = (
+                (plan.first_column + turn) % columns,
+                batch.where(pending),
+                tallies[pending],
+            )
+            sums = rows.sums(asked.members, asked.offsets, column)
+            groups = asked.labels, asked.names, asked.offsets
+            more, self.budget = read_sums(
+                self._hashes, plan, (column, sums), groups, own, self.budget
+            )
+            found.append(more)
+            tallies[pending] = own
+            if turn == 0:
+                states[pending] = np.where((sums & masks[masks != 0]).any(axis=1), FAILED, EMPTY)
+            pending &= (states != EMPTY) & (tallies < [plan.wanted, plan.wanted + 2]).all(axis=1)
+        states[tallies[:, 0] > 0] = FOUND
+        edges = np.concatenate(found)
+        return edges[batch.labels_of(edges[:, 0]).argsort(kind="stable")]
+
+    def _whole_sum(self, members: Vertices) -> np.ndarray:
+        """Return a component's sum by column, plane and level."""
+        columns, masks = self._layout.columns, self._hashes.masks
+        sums, offsets = np.zeros((columns, *masks.shape), np.uint64), np.array([0, len(members)])
+        if isinstance(self._rows, np.ndarray):
+            total = self._rows[members].sum(axis=0)
+            sums[:] = total.reshape(len(masks), columns, -1).transpose(1, 0, 2)
+        else:
+            for column in range(columns):
+                sums[column, masks != 0] = self._rows.sums(members, offsets, column)[0]
+        return sums
 
     def _rescue(self, components: Components, stuck: np.ndarray, sizes: np.ndarray) -> Found:
         layout, labels = self._layout, components.labels
@@ -98,7 +152,7 @@ class CompactSampler:
                 continue
             found, self.budget, self._guesses = rescue_component(
                 self._hashes,
-                self._cells,
+                self._whole_sum(components.members_of(index)),
                 components.members_of(index),
                 candidates[labels[candidates] != name],
                 rarities,

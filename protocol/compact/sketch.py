@@ -1,18 +1,21 @@
 """The compact sketch: a cell is the sum of ±token(edge) over the edges that land on it."""
 
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..arrays import Cells, Octets, flattened
+from ..arrays import Cells, Counts, Matrix, Octets, Vertices, flattened
 from ..ends import Ends
 from ..limits import WRONG_TARGET
-from ..sketch import GraphSketch
+from ..neighbourhoods import Neighbourhoods
+from ..sketch import GraphSketch, SummedRows
 from .adding import add_ends
 from .hashes import make_hashes
+from .high_degree import HIGH_DEGREE, add_neighbours
 from .layout import Layout
 from .packing import Packing
+from .reading import sum_rows
 from .sampler import CompactSampler
 
 _ONE_OF_EACH = np.empty(0, np.int64)
@@ -48,6 +51,19 @@ class CompactSketch(GraphSketch):
             name: str(getattr(layout, name)) for name in ("columns", "levels", "width", "rescue")
         }
 
+    def of_block(self, block: Neighbourhoods) -> Cells:
+        degrees = np.diff(block.offsets)
+        high = degrees >= HIGH_DEGREE
+        if self.layout.counted or not high.any():
+            return super().of_block(block)
+        cells = self.zeros(len(block))
+        if not high.all():
+            self.add_ends(cells, block.first, block.ends()[np.repeat(~high, degrees)])
+        for row in np.flatnonzero(high).tolist():
+            neighbours = block.neighbours[block.offsets[row] : block.offsets[row + 1]]
+            add_neighbours(self.hashes, cells[row], block.first + row, neighbours)
+        return cells
+
     def add_ends(self, cells: Cells, first: int, ends: Ends) -> None:
         counts = _ONE_OF_EACH if ends.counts is None else ends.counts
         add_ends(self.hashes, *flattened(cells), first, ends.owners, ends.others, counts)
@@ -63,5 +79,15 @@ class CompactSketch(GraphSketch):
     def unpack(self, payloads: Octets, cells: Cells) -> None:
         self._packing.unpack(payloads, cells)
 
-    def sampler(self, cells: Cells) -> CompactSampler:
-        return CompactSampler(self.layout, self.hashes, cells)
+    @cached_property
+    def strips(self) -> Matrix[np.int64]:
+        """A strip is a column, without the words of a second plane that keep no bit."""
+        planes, levels = self.hashes.masks.shape
+        words = np.arange(self.words).reshape(planes, -1, levels).transpose(1, 0, 2)
+        return words[:, self.hashes.masks != 0]
+
+    def sum_strips(self, strips: Cells, members: Vertices, offsets: Counts) -> Cells:
+        return sum_rows(strips, members, offsets)
+
+    def sampler(self, rows: Cells | SummedRows) -> CompactSampler:
+        return CompactSampler(self.layout, self.hashes, rows)

@@ -7,6 +7,7 @@ from ..ends import Ends
 from ..errors import BadInputError
 from ..limits import MAX_VERTICES
 from ..parameters import Parameters
+from ..sketch import GraphSketch
 from ..sketches import connectivity_sketch
 from .tiled import Tiled
 
@@ -18,6 +19,8 @@ class DoubleCover(Tiled):
     McGregor, SODA 2012). `split` turns the n rows into the 2n rows of `cover`.
     """
 
+    forests = 1
+
     def __init__(self, given: Parameters, counted: bool) -> None:
         n = given.n
         if 2 * n > MAX_VERTICES:
@@ -27,6 +30,9 @@ class DoubleCover(Tiled):
         self.cover = connectivity_sketch(replace(given, n=2 * n), counted)
         super().__init__(n, self.cover, 2)
         self.wrong_bound = self.cover.wrong_bound
+
+    def forest_sketch(self, index: int) -> GraphSketch:
+        return self.cover
 
     def add_ends(self, cells: Cells, first: int, ends: Ends) -> None:
         with self._editing(cells) as copies:

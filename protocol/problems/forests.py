@@ -32,27 +32,29 @@ class ForestStack(Tiled):
         n, seed, k = given.n, given.seed, given.k or 1
         self.k, self.rates = k, rates
         # A spanning forest takes an edge from every vertex that has one, so n − 1 leave none.
-        self._forests = max(1, min(k, n - 1))
-        count = self._forests * rates
+        self._per_level = max(1, min(k, n - 1))
+        self.forests = count = self._per_level * rates
         self._seed, self._family = seed, family_of(given, counted)
         self._targets = share * given.delta / count, WRONG_TARGET / count
         self._key = derive_words(seed, "edge sample", 2)
-        self._parts: dict[tuple[int, int], GraphSketch] = {}
+        self._made: dict[int, GraphSketch] = {}
         self.n = n
-        super().__init__(n, self._part(0, 0), count)
+        super().__init__(n, self.forest_sketch(0), count)
         self.wrong_bound = min(1.0, count * self._model.wrong_bound)
 
     def solving_bytes(self, edges: int) -> int:
-        # A forest is drawn from a copy of its sketch, less the forests before it.
-        copy = 8 * self.n * self._model.words
-        return copy + _BYTES_PER_CERTIFICATE_EDGE * min(edges, self.k * self.n)
+        return _BYTES_PER_CERTIFICATE_EDGE * min(edges, self.k * self.n)
 
-    def parts(self, cells: Cells, level: int) -> Iterator[tuple[GraphSketch, Cells]]:
-        """Yield each sketch of the sample at rate 2^−level, with a view of its cells."""
-        width = self._model.words
-        for forest in range(self._forests):
-            start = (level * self._forests + forest) * width
-            yield self._part(level, forest), cells[:, start : start + width]
+    def forest_sketch(self, index: int) -> GraphSketch:
+        if index not in self._made:
+            level, forest = divmod(index, self._per_level)
+            seed = derive_seed(self._seed, f"sample {level} forest {forest}")
+            self._made[index] = self._family(self.n, seed, *self._targets)
+        return self._made[index]
+
+    def forests_of(self, level: int) -> range:
+        """Return the indices of the forests of the sample at rate 2^−level."""
+        return range(level * self._per_level, (level + 1) * self._per_level)
 
     def samples(self, us: Vertices, vs: Vertices) -> Iterator[Flags]:
         """Yield for each rate which of the edges {us[i], vs[i]} are in its sample."""
@@ -64,15 +66,8 @@ class ForestStack(Tiled):
             if not kept.any():
                 return
             sampled = ends[kept]
-            for part, own in self.parts(cells, level):
-                part.add_ends(own, first, sampled)
+            for index in self.forests_of(level):
+                self.forest_sketch(index).add_ends(self.forest_cells(cells, index), first, sampled)
 
     def find_absent_edge(self, cells: Cells) -> tuple[int, int] | None:
-        part, own = next(self.parts(cells, 0))
-        return part.find_absent_edge(own)
-
-    def _part(self, level: int, forest: int) -> GraphSketch:
-        if (level, forest) not in self._parts:
-            seed = derive_seed(self._seed, f"sample {level} forest {forest}")
-            self._parts[level, forest] = self._family(self.n, seed, *self._targets)
-        return self._parts[level, forest]
+        return self.forest_sketch(0).find_absent_edge(self.forest_cells(cells, 0))

@@ -6,19 +6,26 @@ import numpy as np
 
 from ..arrays import Cells, Counts, flattened
 from ..components import Components
-from ..sketch import Samples
+from ..sketch import Samples, SummedRows
 from .cells import PASS, ZERO, sum_groups
 from .matrix import L0Matrix
 from .pairs import pair_at
 
 
 class TextbookSampler:
+    budget = 0.0
+    """It needs none: `wrong_bound` covers every test that it could make."""
+
     def __init__(
-        self, n: int, matrices: Sequence[L0Matrix], rounds: int, counted: bool, cells: Cells
+        self,
+        n: int,
+        matrices: Sequence[L0Matrix],
+        rounds: int,
+        counted: bool,
+        rows: Cells | SummedRows,
     ) -> None:
         self._n, self._matrices, self._rounds, self._counted = n, matrices, rounds, counted
-        self._flat, self._stride = flattened(cells)
-        self._round = 0
+        self._rows, self._round = rows, 0
 
     def sample(self, components: Components) -> Samples:
         """Take the first level that passes, in the first repetition that has one.
@@ -49,10 +56,12 @@ class TextbookSampler:
         drawn = drawn[drawn[:, 0].argsort()]
         return Samples(drawn[:, 1:3].astype(np.int32), drawn[:, 3], empty, exhausted=over)
 
+    def skip_round(self) -> None:
+        self._round += 1
+
     def absent_edge(self) -> tuple[int, int] | None:
         """Read every vertex's first matrix for an edge with a negative count."""
-        vertices = np.arange(self._n, dtype=np.int32)
-        singles = Components(vertices, vertices, np.arange(self._n + 1), vertices)
+        singles = Components.singles(range(self._n))
         for repetition in range(self._matrices[0].repetitions):
             tests = self._judge(singles, np.ones(self._n, bool), 0, repetition)
             leaving = self._leaving(singles, np.arange(self._n), tests)
@@ -64,13 +73,14 @@ class TextbookSampler:
         self, components: Components, chosen: np.ndarray, number: int, repetition: int
     ) -> Counts:
         """Add up one repetition over each chosen component, and test its levels."""
-        matrix = self._matrices[number]
-        words, sizes = matrix.levels * matrix.fields, np.diff(components.offsets)
-        members = components.members[np.repeat(chosen, sizes)].astype(np.int64)
-        starts = members * self._stride + number * matrix.words + repetition * words
-        offsets = np.concatenate([[0], np.cumsum(sizes[chosen])])
-        prime = np.uint64(matrix.prime)
-        sums = sum_groups(self._flat, starts, offsets, words, matrix.fields, prime)
+        matrix, asked = self._matrices[number], components.where(chosen)
+        words, strip = matrix.levels * matrix.fields, number * matrix.repetitions + repetition
+        if isinstance(self._rows, np.ndarray):
+            flat, stride = flattened(self._rows)
+            starts = asked.members.astype(np.int64) * stride + strip * words
+            sums = sum_groups(flat, starts, asked.offsets, words, matrix.fields, matrix.prime)
+        else:
+            sums = self._rows.sums(asked.members, asked.offsets, strip)
         return matrix.judge(sums).reshape(len(sums), matrix.levels, 3)
 
     def _leaving(self, components: Components, asked: Counts, tests: Counts) -> Counts:
@@ -78,7 +88,7 @@ class TextbookSampler:
         rows, levels = np.nonzero(tests[:, :, 0] == PASS)
         low, high = pair_at(self._n, tests[rows, levels, 1])
         names, values = components.names[asked[rows]], tests[rows, levels, 2]
-        low_inside = components.labels[low] == names
+        low_inside = components.labels_of(low) == names
         oriented = np.where(low_inside, [low, high, values], [high, low, -values])
-        leaves = low_inside != (components.labels[high] == names)
+        leaves = low_inside != (components.labels_of(high) == names)
         return np.column_stack([asked[rows], *oriented])[leaves]

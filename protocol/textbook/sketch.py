@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Cells, Octets, flattened
+from ..arrays import Cells, Counts, Matrix, Octets, Vertices, flattened
 from ..counting import pair_count, vertex_bits
 from ..ends import Ends
 from ..errors import BadInputError
 from ..limits import WRONG_TARGET
 from ..parameters import whole_params
-from ..sketch import GraphSketch
+from ..sketch import GraphSketch, SummedRows
 from .cells import sum_groups
 from .field import MERSENNE
 from .matrix import L0Matrix, false_pass, fingerprints_for, levels_for, repetitions_for
@@ -97,8 +98,18 @@ class TextbookSketch(GraphSketch):
         if cells.max(initial=0) >= MERSENNE:
             raise BadInputError("a message holds a number that is past its modulus")
 
-    def sampler(self, cells: Cells) -> TextbookSampler:
-        return TextbookSampler(self.n, self.matrices, self.rounds, self.counted, cells)
+    @cached_property
+    def strips(self) -> Matrix[np.int64]:
+        """A strip is one repetition of one round."""
+        return np.arange(self.words).reshape(-1, self.matrices[0].levels * len(self._moduli))
+
+    def sum_strips(self, strips: Cells, members: Vertices, offsets: Counts) -> Cells:
+        words, fields = strips.shape[1], len(self._moduli)
+        starts = members.astype(np.int64) * words
+        return sum_groups(strips.reshape(-1), starts, offsets, words, fields, self._moduli[-1])
+
+    def sampler(self, rows: Cells | SummedRows) -> TextbookSampler:
+        return TextbookSampler(self.n, self.matrices, self.rounds, self.counted, rows)
 
     def _by_cell(self, cells: Cells) -> np.ndarray:
         return cells.reshape(len(cells), self.words // len(self._moduli), len(self._moduli))

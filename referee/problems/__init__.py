@@ -1,1 +1,1 @@
-"""A solver for each problem. No solver changes the cells that it is given."""
+"""A solver for each problem. No solver changes an array of cells that it is given."""

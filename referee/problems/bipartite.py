@@ -4,16 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...protocol.arrays import Cells, Edges
+from ...protocol.arrays import Edges
 from ...protocol.problems import DoubleCover
 from ..answer import Answer
 from ..boruvka import AbsentEdgeError, boruvka
+from ..rows import SketchRows, forest_rows
 
 
-def solve_bipartite(sketch: DoubleCover, cells: Cells) -> Answer:
+def solve_bipartite(sketch: DoubleCover, rows: SketchRows) -> Answer:
     """Say whether the graph is bipartite, and give its components and a spanning forest."""
     try:
-        forest = boruvka(sketch.cover, sketch.split(cells))
+        forest = boruvka(sketch.cover, forest_rows(sketch, rows, 0))
     except AbsentEdgeError as error:
         raise AbsentEdgeError(error.edge[0] // 2, error.edge[1] // 2) from None
     if not forest.complete:

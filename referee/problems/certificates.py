@@ -1,22 +1,22 @@
 """k-certificates: k forests, each spanning what the earlier ones left."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from ...protocol.arrays import Cells, Edges, no_edges
+from ...protocol.arrays import Edges, no_edges
 from ...protocol.problems import ForestStack
-from ...protocol.sketch import GraphSketch
 from ..answer import Answer
 from ..boruvka import boruvka
 from ..cuts import edge_connectivity
 from ..partition import Partition
+from ..rows import SketchRows, forest_rows, without_edges
 
 
-def solve_edge_connectivity(sketch: ForestStack, cells: Cells) -> Answer:
+def solve_edge_connectivity(sketch: ForestStack, rows: SketchRows) -> Answer:
     """Return min(λ, k), with a certificate of at most k(n − 1) edges."""
-    return _with_connectivity(sketch.n, sketch.k, next(certificates(sketch, cells)))
+    return _with_connectivity(sketch.n, sketch.k, next(certificates(sketch, rows)))
 
 
 def exact_certificate(n: int, edges: Edges, k: int) -> Answer:
@@ -28,7 +28,7 @@ def exact_certificate(n: int, edges: Edges, k: int) -> Answer:
     return _with_connectivity(n, k, subgraph(n, edges[~left]))
 
 
-def certificates(sketch: ForestStack, cells: Cells) -> Iterator[Answer]:
+def certificates(sketch: ForestStack, rows: SketchRows) -> Iterator[Answer]:
     """Yield a k-certificate of each sample in turn, the whole graph first.
 
     It holds every edge of a cut below k, and at least k edges of any other cut (Ahn, Guha and
@@ -36,7 +36,7 @@ def certificates(sketch: ForestStack, cells: Cells) -> Iterator[Answer]:
     graph depends on the randomness of the earlier ones.
     """
     for level in range(sketch.rates):
-        yield _peel(sketch.n, sketch.parts(cells, level))
+        yield _peel(sketch, rows, level)
 
 
 def subgraph(n: int, edges: Edges) -> Answer:
@@ -44,11 +44,11 @@ def subgraph(n: int, edges: Edges) -> Answer:
     return replace(Answer.spanned_by(n, edges), edges=edges[np.lexsort(edges.T[::-1])])
 
 
-def _peel(n: int, parts: Iterable[tuple[GraphSketch, Cells]]) -> Answer:
+def _peel(stack: ForestStack, rows: SketchRows, level: int) -> Answer:
     edges, counts, rounds = no_edges(), np.empty(0, np.int64), 0
-    for sketch, cells in parts:
-        rest = cells.copy()
-        sketch.update(rest, edges, -counts)
+    for index in stack.forests_of(level):
+        sketch = stack.forest_sketch(index)
+        rest = without_edges(sketch, forest_rows(stack, rows, index), edges, counts)
         forest = boruvka(sketch, rest)
         rounds = max(rounds, forest.rounds)
         if not forest.complete:
@@ -57,7 +57,7 @@ def _peel(n: int, parts: Iterable[tuple[GraphSketch, Cells]]) -> Answer:
             break
         edges = np.concatenate([edges, forest.edges])
         counts = np.concatenate([counts, forest.counts])
-    return replace(subgraph(n, edges), rounds=rounds)
+    return replace(subgraph(stack.n, edges), rounds=rounds)
 
 
 def _with_connectivity(n: int, k: int, certificate: Answer) -> Answer:

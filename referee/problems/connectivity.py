@@ -1,10 +1,10 @@
 """Connectivity: Borůvka's algorithm, once."""
 
-from ...protocol.arrays import Cells
 from ...protocol.sketch import GraphSketch
 from ..answer import Answer
 from ..boruvka import boruvka
+from ..rows import SketchRows
 
 
-def solve_connectivity(sketch: GraphSketch, cells: Cells) -> Answer:
-    return boruvka(sketch, cells).answer()
+def solve_connectivity(sketch: GraphSketch, rows: SketchRows) -> Answer:
+    return boruvka(sketch, rows).answer()

@@ -9,20 +9,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...protocol.arrays import Cells, Edges
+from ...protocol.arrays import Edges
 from ...protocol.problems import ForestStack
 from ..answer import Answer
 from ..cuts import edge_connectivity
+from ..rows import SketchRows
 from .certificates import certificates, subgraph
 from .classes import connectivity_classes
 
 
-def solve_min_cut(sketch: ForestStack, cells: Cells) -> Answer:
-    return estimate_min_cut(sketch.n, sketch.k, certificates(sketch, cells))
+def solve_min_cut(sketch: ForestStack, rows: SketchRows) -> Answer:
+    return estimate_min_cut(sketch.n, sketch.k, certificates(sketch, rows))
 
 
-def solve_sparsifier(sketch: ForestStack, cells: Cells) -> Answer:
-    return sparsify(sketch.n, sketch.k, certificates(sketch, cells))
+def solve_sparsifier(sketch: ForestStack, rows: SketchRows) -> Answer:
+    return sparsify(sketch.n, sketch.k, certificates(sketch, rows))
 
 
 def exact_min_cut(n: int, edges: Edges) -> Answer:

@@ -1,19 +1,26 @@
-"""The player and the referee as they run inside Ray's processes."""
+"""The player, the referee and the shard as they run inside Ray's processes."""
 
+import copy
 import os
 from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from time import perf_counter
 from typing import Any
 
 import numpy as np
 import ray
-from ray.exceptions import GetTimeoutError, RayActorError, RayTaskError
+from ray.exceptions import GetTimeoutError, ObjectLostError, RayActorError, RayTaskError
 
 from ....protocol.arrays import Octets
-from ....protocol.neighbourhoods import Neighbourhoods
+from ....referee.answer import Answer
+from ....referee.inbox import Inbox
+from ....referee.shards.rows import Request
+from ...graphs.part import CountedBlocks, Part
 from ...schemes.scheme import Scheme
-from ..outcome import Outcome, decide
+from ...schemes.sketching import SketchScheme
 
 _BATCHES_IN_FLIGHT = 2
+_REQUESTS_IN_FLIGHT_PER_SHARD = 2
 
 
 class _Party:
@@ -26,39 +33,91 @@ class PlayerActor(_Party):
         self._player = scheme.player()
         _rehearse(scheme)
 
-    def send(self, block: Neighbourhoods, referee: Any, batch_bytes: int, patience: float) -> bool:
-        """Send the block's messages straight to the referee. Say whether it took them all."""
-        receipts: deque[Any] = deque()
-        try:
-            for batch in self._player.batches(block, batch_bytes):
-                if len(receipts) == _BATCHES_IN_FLIGHT:
-                    ray.get(receipts.popleft(), timeout=patience)
-                receipts.append(referee.receive.remote(batch))
-            ray.get(list(receipts), timeout=patience)
-        except RayTaskError as refusal:
-            raise refusal.cause from None
-        except (RayActorError, GetTimeoutError):
-            return False
-        return True
+    def send(self, part: Part, inbox: Any, batch_bytes: int, patience: float) -> int | None:
+        """Send the part's messages straight to the actor that keeps them.
+
+        Return the sum of the part's degrees, or None if that actor did not take them all.
+        """
+        blocks, receipts = CountedBlocks(part), deque[Any]()
+        for batch in self._player.batches(blocks, batch_bytes):
+            if len(receipts) == _BATCHES_IN_FLIGHT and not _taken([receipts.popleft()], patience):
+                return None
+            receipts.append(inbox.receive.remote(batch))
+        return blocks.ends if _taken(list(receipts), patience) else None
 
 
-class RefereeActor(_Party):
-    def prepare(self, scheme: Scheme) -> None:
-        if message := _rehearse(scheme):
-            scheme.referee().receive(message)
-        self._referee = scheme.referee()
+class _Receiver(_Party):
+    inbox: Inbox
 
     def receive(self, batch: Octets) -> None:
-        self._referee.receive(batch)
+        self.inbox.receive(batch)
 
     def heard(self) -> int:
-        return self._referee.heard_count
+        return self.inbox.heard_count
 
-    def decide(self) -> Outcome:
-        return decide(self._referee)
+    def call(self, method: str, *arguments: Any) -> Any:
+        return getattr(self.inbox, method)(*arguments)
 
-    def replay(self, start: int, stop: int) -> bytes:
-        return self._referee.replay(start, stop)
+
+class ShardActor(_Receiver):
+    def prepare(self, scheme: SketchScheme, vertices: range, spill: str | None) -> None:
+        self.inbox = scheme.shard(vertices, spill)
+
+
+class RefereeActor(_Receiver):
+    def prepare(self, scheme: Scheme, sharded: bool) -> None:
+        self._scheme = scheme
+        if not sharded:
+            if message := _rehearse(scheme):
+                scheme.referee().receive(message)
+            self.inbox = self._referee = scheme.referee()
+
+    def decide(self) -> tuple[Answer, float]:
+        started = perf_counter()
+        return self._referee.decide(), perf_counter() - started
+
+    def decide_from_shards(
+        self, shards: Sequence[Any], ranges: Sequence[range], patience: float
+    ) -> tuple[Answer, float] | int:
+        """Return the answer and its seconds, or the number of a shard that fell silent."""
+
+        def ask(method: str, requests: Iterable[Request]) -> Iterator[Any]:
+            asked: deque[tuple[int, Any]] = deque()
+            for number, arguments in requests:
+                if len(asked) == _REQUESTS_IN_FLIGHT_PER_SHARD * len(shards):
+                    yield _reply(*asked.popleft(), patience)
+                asked.append((number, shards[number].call.remote(method, *arguments)))
+            while asked:
+                yield _reply(*asked.popleft(), patience)
+
+        assert isinstance(self._scheme, SketchScheme)
+        started = perf_counter()
+        try:
+            return self._scheme.decide_from_shards(ranges, ask), perf_counter() - started
+        except _SilentShardError as silent:
+            return silent.args[0]
+
+
+class _SilentShardError(Exception):
+    pass
+
+
+def _reply(shard: int, reference: Any, patience: float) -> Any:
+    if not _taken([reference], patience):
+        raise _SilentShardError(shard)
+    # A reply that stayed a view of the object store would keep its room there.
+    return copy.deepcopy(ray.get(reference))
+
+
+def _taken(receipts: list[Any], patience: float) -> bool:
+    """Wait for these calls. Say whether their actor answered, and raise what it raised."""
+    try:
+        ray.get(receipts, timeout=patience)
+    except RayTaskError as refusal:
+        raise refusal.cause from None
+    except (RayActorError, GetTimeoutError, ObjectLostError):
+        return False
+    return True
 
 
 def _rehearse(scheme: Scheme) -> bytes | None:

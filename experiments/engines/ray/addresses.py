@@ -1,6 +1,7 @@
 """Addresses of a cluster's head and of this machine."""
 
 import ipaddress
+import os
 import socket
 from concurrent.futures import Future
 from contextlib import suppress
@@ -24,6 +25,16 @@ class Address(NamedTuple):
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
 
 
+def named_address(text: str) -> str:
+    """Return the text, or for `auto` the address that the environment names."""
+    if text != "auto":
+        return text
+    # `ray job submit` sets this too.
+    if os.environ.get("RAY_ADDRESS", "auto") in ("", "auto"):
+        raise BadInputError("--address auto needs RAY_ADDRESS=HOST:PORT, or a Ray job around it")
+    return os.environ["RAY_ADDRESS"]
+
+
 def parse_address(text: str) -> Address:
     """
     >>> parse_address("head"), str(parse_address("[::1]:7000"))
@@ -37,7 +48,8 @@ def parse_address(text: str) -> Address:
             return Address(host, port or DEFAULT_PORT)
     except ValueError:
         pass
-    raise BadInputError(f"--address must be HOST:PORT of the cluster's head, not {text!r}")
+    client = "; Ray Client (ray://) is not supported" * text.startswith("ray://")
+    raise BadInputError(f"--address must be HOST:PORT of the cluster's head, not {text!r}{client}")
 
 
 def is_loopback(ip: str) -> bool:

@@ -6,21 +6,13 @@ import numpy as np
 
 from ....protocol.arrays import Counts
 
-ACTOR_BYTES = 160_000_000
-"""A process with Ray and numba, and its share of the data in flight."""
-
-_RAY_BYTES = 400_000_000
 _ONE_EACH_UP_TO = 8
+_BUCKET_ENDS, _MOST_BUCKETS = 1 << 22, 1024
 
 # Work is counted in ends of edges. Starting an actor costs about as much as this many.
 _WORK_PER_ACTOR = 1 << 22
 _MESSAGE_BYTES_PER_END = 8
 _UNKNOWN_MESSAGE_BYTES = 1024
-
-
-def ray_bytes(players: int) -> int:
-    """Estimate the memory of a private Ray with a referee and these players, beside the data."""
-    return _RAY_BYTES + ACTOR_BYTES * (1 + players)
 
 
 def asked_count(players: int | str | None, n: int) -> int | None:
@@ -34,17 +26,22 @@ def asked_count(players: int | str | None, n: int) -> int | None:
     return n if players == "each" else min(int(players), n)
 
 
+def bucket_ends(ends: int) -> int:
+    """Return how many ends of a dealt graph a player sorts at once, unless one vertex has more."""
+    return max(_BUCKET_ENDS, ends // _MOST_BUCKETS)
+
+
 def work_before(offsets: Counts, message_bytes: int | None) -> Counts:
     """Return the work of the vertices before each vertex, and of all: edges, and messages."""
     per_vertex = 1 + (message_bytes or _UNKNOWN_MESSAGE_BYTES) // _MESSAGE_BYTES_PER_END
     return offsets + per_vertex * np.arange(len(offsets))
 
 
-def default_count(work: Counts, nodes: int, cpus: int, spare_bytes: int) -> int:
+def default_count(work: Counts, nodes: int, cpus: int, room_for: int) -> int:
     """Return an actor per CPU if there is work and memory for so many, or else one per node."""
     useful = max(2, nodes, int(work[-1]) // _WORK_PER_ACTOR)
-    # The referee is an actor too, and each node may have room for only a part of one more.
-    fitting = max(1, spare_bytes // ACTOR_BYTES - 1 - nodes)
+    # Each node may have room for only a part of one more.
+    fitting = max(1, room_for - nodes)
     return min(len(work) - 1, cpus, useful, fitting)
 
 

@@ -1,7 +1,7 @@
 """Calls to the nodes of a Ray cluster, each of which returns, raises, or is known to be lost."""
 
 from collections.abc import Callable, Collection, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from math import inf
@@ -13,6 +13,8 @@ from ray.exceptions import RayError, RaySystemError, RayTaskError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from ....protocol.errors import BrokenRunError, OneroundError
+from ...files.spill import free_disk
+from ..needs import Room
 from .session import ray_session
 from .stopped_workers import kill_stopped_workers
 from .watch import Node, Watch
@@ -44,6 +46,7 @@ class Cluster:
 
     def __init__(self, watch: Watch) -> None:
         self.free_bytes: dict[Node, int] = {}
+        self._free_disk: dict[Node, int] = {}
         self._watch = watch
         self._inspect: Any = ray.remote(num_cpus=0, max_retries=MOST_LOSSES)(_inspector())
         self._kill_stopped: Any = ray.remote(num_cpus=0, max_retries=0)(kill_stopped_workers)
@@ -73,6 +76,15 @@ class Cluster:
                 else "the cluster has no node with CPUs: add one with `oneround node --address`"
             )
         return sorted(self.free_bytes, key=lambda node: (not node.is_head, node.ip, node.id))
+
+    def rooms(self, spill: str | None) -> dict[Node, Room]:
+        """Return what each node had free before the round, with the head first."""
+        measure: Any = spill and ray.remote(num_cpus=0, max_retries=MOST_LOSSES)(free_disk)
+        unknown = [node for node in self.nodes() if spill and node not in self._free_disk]
+        for call in [Call(measure.options(**placed_on(at)).remote(spill), at) for at in unknown]:
+            with suppress(LostError):
+                self._free_disk[call.node] = self.result(call)
+        return {at: Room(self.free_bytes[at], self._free_disk.get(at, 0)) for at in self.nodes()}
 
     def give_up(self, node: Node, cause: str) -> None:
         """Send no more work to this node, and count its calls as lost."""
@@ -139,18 +151,21 @@ class Cluster:
                 raise BrokenRunError(
                     f"node {call.node.ip} has {found}: install {ours} on every node with CPUs"
                 )
-            self.free_bytes[call.node] = free
+            self.free_bytes[call.node] = min(free, call.node.offered_bytes or free)
 
 
 @contextmanager
-def open_cluster(address: str | None) -> Iterator[Cluster]:
-    with ray_session(address), closing(Watch()) as watch:
+def open_cluster(address: str | None, cpus: int | None = None) -> Iterator[Cluster]:
+    with ray_session(address, cpus), closing(Watch()) as watch:
         yield Cluster(watch)
 
 
-def placed_on(node: Node) -> dict[str, Any]:
-    """Return Ray's options for this node only: to notice a loss we must know where a call is."""
-    return {"scheduling_strategy": NodeAffinitySchedulingStrategy(node.id, soft=False)}
+def placed_on(node: Node, soft: bool = False) -> dict[str, Any]:
+    """Return Ray's options for this node only: to notice a loss we must know where a call is.
+
+    With `soft`, Ray may run it again elsewhere once the node is dead.
+    """
+    return {"scheduling_strategy": NodeAffinitySchedulingStrategy(node.id, soft=soft)}
 
 
 def _inspector() -> Callable[[], tuple[str, int]]:

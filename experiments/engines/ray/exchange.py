@@ -1,20 +1,25 @@
-"""One round on Ray: player actors send straight to a referee actor.
+"""One round on Ray: player actors send straight to the referee actor, or to its shards.
 
-This process hands each player its own neighbourhoods, a portion at a time, and replaces lost
-actors. A new player repeats the portions that were under way. A new referee needs them all again.
+This process hands each player its part of the graph, a portion at a time, and replaces lost actors.
+A new player repeats the portions that were under way. A new receiver gets all of its own again.
 """
 
 import copy
+from bisect import bisect
 from collections import Counter, deque
-from dataclasses import replace
+from collections.abc import Sequence
+from itertools import pairwise
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple
 
 from ....protocol.arrays import Counts
-from ....protocol.neighbourhoods import Neighbourhoods
-from ..outcome import Keep, Outcome, Progress, replay_ranges
+from ....referee.answer import Answer
+from ...graphs.part import Part
+from ...graphs.specs import Formula
+from ..outcome import Keep, Outcome, Progress, replay_ranges, total_sizes
 from .blocks import split
 from .cluster import Call, Cluster, LostError
+from .dealing import Dealt
 from .placement import ActorPool, Role
 
 # What may be in flight for each CPU. Players that share a CPU share these too.
@@ -22,32 +27,42 @@ _BATCH_BYTES = 4 << 20
 _PORTION_WORK = 1 << 21
 _PORTIONS_IN_FLIGHT = 2
 
-# How long a player waits for the referee to take a batch, behind those of the other players.
+# A formula costs nothing to send, so its portions are only as small as a loss makes worthwhile.
+_PORTION_WORK_OF_A_FORMULA = 1 << 25
+
+# How long a player waits for a receiver to take a batch, behind those of the other players.
 _PATIENCE_SECONDS = 15
 _PATIENCE_SECONDS_PER_PLAYER = 0.5
+
+# The referee waits for a shard as long as a slow disk would take to read all that it keeps.
+_SHARD_SECONDS, _SLOW_BYTES_PER_SECOND = 60, 50e6
 
 _PROGRESS_SECONDS = 0.2
 
 
+class _Portion(NamedTuple):
+    vertices: range
+    player: Role
+    receiver: Role
+
+
+class _RoleLostError(Exception):
+    """The referee or a shard is lost."""
+
+    def __init__(self, role: Role, loss: LostError) -> None:
+        self.role, self.loss = role, loss
+
+
 class Exchange:
     def __init__(
-        self,
-        cluster: Cluster,
-        pool: ActorPool,
-        neighbourhoods: Neighbourhoods,
-        work: Counts,
-        crowding: int,
-        progress: Progress | None,
+        self, cluster: Cluster, pool: ActorPool, part: Part, work: Counts, progress: Progress | None
     ) -> None:
-        self._cluster = cluster
-        self._pool = pool
-        self._neighbourhoods = neighbourhoods
-        self._work = work
-        self._crowding = crowding
-        self._progress = progress
+        self._cluster, self._pool, self._part, self._progress = cluster, pool, part, progress
+        self._crowding = max(1, len(pool.players) // sum(node.cpus for node in cluster.nodes()))
+        self._unsent = {role: deque(self._portions(role, work)) for role in pool.players}
+        self._sending: dict[Call, _Portion] = {}
+        self._ends_sent: dict[_Portion, int] = {}
         self._kept = 0
-        self._unsent: dict[Role, deque[range]] = {}
-        self._sending: dict[Call, tuple[Role, range]] = {}
 
     def play(self, keep: Keep | None) -> Outcome:
         pool = self._pool
@@ -57,18 +72,23 @@ class Exchange:
             try:
                 self._send_all()
                 sent = perf_counter()
-                # Its arrays are views of the object store, which may end before they do.
-                outcome = copy.deepcopy(self._ask_referee("decide"))
+                sizes = total_sizes(self._ask(pool.receivers, "call", "sizes"))
+                # Deciding changes the rows of shards, so the messages are saved first.
                 if keep:
-                    self._replay(keep, outcome.message_bytes)
+                    self._replay(keep, sizes[0])
+                # Its arrays are views of the object store, which may end before they do.
+                answer, seconds = copy.deepcopy(self._decide())
                 break
-            except LostError as loss:
-                pool.vacate(pool.referee, loss)
-                pool.fill()
+            except _RoleLostError as lost:
+                self._replace(lost.role, lost.loss)
         senders = tuple(role.actor() for role in pool.players)
-        return replace(
-            outcome,
-            sketch_seconds=sent - started,
+        return Outcome(
+            answer,
+            *sizes,
+            sent - started,
+            seconds,
+            ends=sum(self._ends_sent.values()),
+            shards=len(pool.receivers),
             actors=len(senders),
             nodes=dict(Counter(sender.node for sender in senders)),
             senders=senders,
@@ -76,73 +96,118 @@ class Exchange:
             replaced=sum(role.losses for role in pool.roles),
         )
 
+    def _portions(self, player: Role, work: Counts) -> list[_Portion]:
+        """Cut a player's vertices so that each portion goes to one receiver."""
+        part, own, receivers = self._part, player.vertices, self._pool.receivers
+        if isinstance(part, Dealt):
+            starts = [bucket.start for bucket, _ in part.buckets]
+        else:
+            most = _PORTION_WORK_OF_A_FORMULA if isinstance(part, Formula) else _PORTION_WORK
+            count = 1 + int(work[own.stop] - work[own.start]) * self._crowding // most
+            starts = [piece.start for piece in split(work, own, min(len(own), count))]
+        firsts = [receiver.vertices.start for receiver in receivers]
+        cuts = sorted({own.start, own.stop, *(cut for cut in starts + firsts if cut in own)})
+        return [
+            _Portion(range(start, stop), player, receivers[bisect(firsts, start) - 1])
+            for start, stop in pairwise(cuts)
+        ]
+
     def _send_all(self) -> None:
-        """Return once the referee has every message. A LostError is about the referee."""
-        self._unsent = {role: self._portions(role) for role in self._pool.players}
-        self._sending = {}
+        """Return once the receivers have every message."""
         asked = 0.0
         while self._hand_out():
             for call in self._cluster.wait(self._sending):
                 if call in self._sending:
                     self._settle(call)
-            # This is also how the loss of the referee is noticed while the players wait for it.
+            # This is also how the loss of a receiver is noticed while the players wait for it.
             if perf_counter() - asked > _PROGRESS_SECONDS:
                 self._report_progress()
                 asked = perf_counter()
         self._report_progress()
 
-    def _portions(self, role: Role) -> deque[range]:
-        vertices = role.vertices or range(0)
-        work = int(self._work[vertices.stop] - self._work[vertices.start])
-        count = min(len(vertices), 1 + work * self._crowding // _PORTION_WORK)
-        return deque(split(self._work, vertices, count))
-
     def _hand_out(self) -> bool:
         """Keep each player busy. Say whether anything is still under way."""
         self._pool.fill()
         patience = _PATIENCE_SECONDS + _PATIENCE_SECONDS_PER_PLAYER * len(self._unsent)
-        terms = self._pool.referee.handle, _BATCH_BYTES // self._crowding, patience
-        busy = Counter(role for role, _ in self._sending.values())
-        for role, portions in self._unsent.items():
-            for _ in range(min(len(portions), _PORTIONS_IN_FLIGHT - busy[role])):
+        busy = Counter(portion.player for portion in self._sending.values())
+        for player, portions in self._unsent.items():
+            for _ in range(min(len(portions), _PORTIONS_IN_FLIGHT - busy[player])):
                 portion = portions.popleft()
-                block = self._neighbourhoods.rows(portion.start, portion.stop)
-                self._sending[role.call("send", block, *terms)] = role, portion
+                part = self._part.rows(portion.vertices.start, portion.vertices.stop)
+                terms = portion.receiver.handle, _BATCH_BYTES // self._crowding, patience
+                self._sending[player.call("send", part, *terms)] = portion
         return bool(self._sending)
 
     def _settle(self, call: Call) -> None:
-        role, _ = self._sending[call]
+        _, player, receiver = self._sending[call]
         try:
-            delivered = self._cluster.result(call)
+            ends = self._cluster.result(call)
         except LostError as loss:
-            self._replace_player(role, loss)
+            self._replace(player, loss)
             return
-        if delivered:
-            del self._sending[call]
+        if ends is not None:
+            self._ends_sent[self._sending.pop(call)] = ends
             return
-        self._ask_referee("heard")
-        # The referee answers us, so the fault is between it and the player.
-        if role.node != self._pool.referee.node:
-            self._cluster.give_up(role.node, "is cut off from the referee")
-        self._replace_player(role, LostError("it cannot reach the referee"))
+        self._ask([receiver], "heard")
+        # The receiver answers us, so the fault is between it and the player.
+        if player.node != receiver.node:
+            self._cluster.give_up(player.node, f"is cut off from {receiver}")
+        self._replace(player, LostError(f"it cannot reach {receiver}"))
 
-    def _replace_player(self, role: Role, loss: LostError) -> None:
+    def _replace(self, role: Role, loss: LostError) -> None:
+        """Vacate the role, and queue again what was lost with its actor."""
         self._pool.vacate(role, loss)
-        for call, (sender, portion) in list(self._sending.items()):
-            if sender is role:
-                del self._sending[call]
-                self._unsent[role].appendleft(portion)
+        under_way = [call for call, portion in self._sending.items() if role in portion[1:]]
+        received = [portion for portion in self._ends_sent if portion.receiver is role]
+        for portion in [*map(self._sending.pop, under_way), *received]:
+            self._ends_sent.pop(portion, None)
+            self._unsent[portion.player].appendleft(portion)
 
     def _report_progress(self) -> None:
-        heard = self._ask_referee("heard")
+        heard = sum(self._ask(self._pool.receivers, "heard"))
         if self._progress:
             self._progress(heard)
 
     def _replay(self, keep: Keep, message_bytes: int) -> None:
-        for start, stop in replay_ranges(len(self._neighbourhoods), message_bytes):
-            if start >= self._kept:
-                keep(self._ask_referee("replay", start, stop))
-                self._kept = stop
+        for receiver in self._pool.receivers:
+            for start, stop in replay_ranges(receiver.vertices, message_bytes):
+                if start >= self._kept:
+                    keep(*self._ask([receiver], "call", "replay", start, stop))
+                    self._kept = stop
 
-    def _ask_referee(self, method: str, *arguments: int) -> Any:
-        return self._cluster.result(self._pool.referee.call(method, *arguments))
+    def _decide(self) -> tuple[Answer, float]:
+        cluster, referee, shards = self._cluster, self._pool.referee, self._pool.shards
+        if not shards:
+            return self._ask([referee], "decide")[0]
+        kept_bytes = shards[0].need.memory + shards[0].need.disk
+        call = referee.call(
+            "decide_from_shards",
+            [shard.handle for shard in shards],
+            [shard.vertices for shard in shards],
+            _SHARD_SECONDS + kept_bytes / _SLOW_BYTES_PER_SECOND,
+        )
+        while not cluster.wait([call]):
+            nodes = cluster.nodes()
+            for shard in shards:
+                if shard.node not in nodes:
+                    # The referee would wait for it much longer than a new one takes to start.
+                    self._pool.dismiss([referee])
+                    raise _RoleLostError(shard, LostError(f"node {shard.node.ip} is lost"))
+        decided = self._result(referee, call)
+        if not isinstance(decided, int):
+            return decided
+        silent = shards[decided]
+        self._ask([silent], "heard")
+        if silent.node != referee.node:
+            cluster.give_up(silent.node, "is cut off from the referee")
+        raise _RoleLostError(silent, LostError("the referee cannot reach it"))
+
+    def _ask(self, roles: Sequence[Role], method: str, *arguments: object) -> list[Any]:
+        calls = [(role, role.call(method, *arguments)) for role in roles]
+        return [self._result(role, call) for role, call in calls]
+
+    def _result(self, role: Role, call: Call) -> Any:
+        try:
+            return self._cluster.result(call)
+        except LostError as loss:
+            raise _RoleLostError(role, loss) from None

@@ -2,7 +2,8 @@
 
 import copy
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -20,22 +21,59 @@ class _Task:
     job: Any
     memory: int
     losses: int = 0
+    further: Any = None
 
 
 def map_on_ray(
     cluster: Cluster, function: Callable[[Any], Any], jobs: Iterator[tuple[Any, int]], advice: str
 ) -> Iterator[Any]:
     """Yield the function's value for each job, which comes with the memory that it needs."""
-    tasks = (_Task(job, memory) for job, memory in jobs)
+    stored = ray.put(function)
     remote: Any = ray.remote(num_cpus=1, max_retries=0)(_apply)
-    stored_function = ray.put(function)
+
+    def submit(node: Node, job: Any) -> list[Any]:
+        return [remote.options(**placed_on(node)).remote(stored, job)]
+
+    with closing(_run_jobs(cluster, submit, jobs, advice)) as results:
+        yield from (result for result, _ in results)
+
+
+def scatter_on_ray(
+    cluster: Cluster,
+    function: Callable[[Any], Any],
+    pieces: int,
+    jobs: Iterator[tuple[Any, int]],
+    advice: str,
+) -> Iterator[list[Any]]:
+    """Yield for each job the references to the `pieces` values that follow the function's first.
+
+    Those stay where they were made. If that node is lost, Ray runs the job again by itself.
+    """
+    stored = ray.put(function)
+    remote: Any = ray.remote(num_cpus=1, max_retries=MOST_LOSSES, num_returns=1 + pieces)(_apply)
+
+    def submit(node: Node, job: Any) -> list[Any]:
+        return remote.options(**placed_on(node, soft=True)).remote(stored, job)
+
+    with closing(_run_jobs(cluster, submit, jobs, advice)) as results:
+        yield from (references for _, references in results)
+
+
+def _run_jobs(
+    cluster: Cluster,
+    submit: Callable[[Node, Any], list[Any]],
+    jobs: Iterator[tuple[Any, int]],
+    advice: str,
+) -> Generator[tuple[Any, list[Any]], None, None]:
+    """Yield the value of each job's first reference, and its other references."""
+    tasks = (_Task(job, memory) for job, memory in jobs)
     waiting = deque(islice(tasks, 1))
     running: dict[Call, _Task] = {}
     try:
         while waiting or running:
             while waiting and (node := _node_with_room(cluster, running, waiting[0], advice)):
                 task = waiting.popleft()
-                reference = remote.options(**placed_on(node)).remote(stored_function, task.job)
+                reference, *task.further = submit(node, task.job)
                 running[Call(reference, node)] = task
                 waiting.extend(islice(tasks, 0 if waiting else 1))
             for call in cluster.wait(running):
@@ -51,7 +89,7 @@ def map_on_ray(
                         ) from None
                     waiting.appendleft(task)
                 else:
-                    yield result
+                    yield result, task.further
     finally:
         for call in running:
             ray.cancel(call.reference, force=True)

@@ -17,6 +17,8 @@ GUEST_NAME = "oneround-guest"
 NODE_NAME = "oneround-node"
 """Names our other nodes."""
 
+MEMORY_LABEL = "oneround-memory"
+
 TOKEN_ADVICE = "set RAY_AUTH_TOKEN_PATH to a file that holds the cluster's token"
 
 _ANSWER_SECONDS = 3

@@ -19,12 +19,13 @@ from ...machine.cgroups import usable_cpus
 from ...machine.memory import available_bytes
 from ...machine.signals import STOP_SIGNALS
 from .internals import RunningNode, start_node
-from .joining import NODE_NAME
+from .joining import MEMORY_LABEL, NODE_NAME
 from .requirements import temporary_root
 from .settings import NODE_OPTIONS
 from .stopped_workers import kill_stopped_workers
 
-# Messages only pass through the object store, so it need not grow with the graph.
+# Messages only pass through the object store, and dealt edges spill from it to disk. So it need
+# not grow with the graph.
 _STORE_BYTES = 256 << 20
 _STORE_BYTES_PER_CPU = 64 << 20
 _SMALLEST_STORE = 80 << 20
@@ -36,7 +37,9 @@ _FAREWELL_SECONDS = 2
 
 
 @contextmanager
-def running_node(ip: str, cpus: int | None, **options: Any) -> Iterator[RunningNode]:
+def running_node(
+    ip: str, cpus: int | None, memory: int | None = None, **options: Any
+) -> Iterator[RunningNode]:
     """Start a head, or with `gcs_address` a worker. Use it inside `quiet_ray`.
 
     At the end it kills all children of this process, and removes the node's files.
@@ -54,7 +57,8 @@ def running_node(ip: str, cpus: int | None, **options: Any) -> Iterator[RunningN
                 num_cpus=cpus,
                 # Ray opens its folder to all users, so it gets one inside ours.
                 temp_dir=str(folder / "r"),
-                object_store_memory=_store_bytes(cpus),
+                object_store_memory=_store_bytes(cpus, memory),
+                labels={MEMORY_LABEL: str(memory)} if memory else None,
                 **NODE_OPTIONS,
                 **options,
             )
@@ -73,8 +77,8 @@ def running_node(ip: str, cpus: int | None, **options: Any) -> Iterator[RunningN
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def _store_bytes(cpus: int) -> int:
-    room = available_bytes() // 4
+def _store_bytes(cpus: int, memory: int | None = None) -> int:
+    room = min(available_bytes(), memory or sys.maxsize) // 4
     if sys.platform == "darwin":
         room = min(room, _LARGEST_STORE_ON_MACOS)
     with suppress(OSError):

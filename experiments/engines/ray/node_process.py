@@ -1,4 +1,4 @@
-"""The process that holds a Ray node for one session: `python -m …node_process [HEAD OWN_IP]`.
+"""The process that holds a Ray node for one session: `python -m …node_process CPUS | HEAD OWN_IP`.
 
 It prints one line of JSON, with the arguments for `ray.init` or with an error, and ends the node
 when its standard input closes. So nothing stays behind even if the session's process is killed.
@@ -27,15 +27,15 @@ def main(arguments: list[str]) -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     with quiet_ray(), ExitStack() as stack:
         try:
-            found = _join(stack, *arguments) if arguments else _start_private(stack)
+            found = (_join if len(arguments) == 2 else _start_private)(stack, *arguments)
         except (OneroundError, OSError) as error:
             found = {"error": str(error)}
         print(json.dumps(found), file=report, flush=True)
         sys.stdin.read()
 
 
-def _start_private(stack: ExitStack) -> dict[str, str]:
-    node = stack.enter_context(running_node(LOOPBACK, cpus=None))
+def _start_private(stack: ExitStack, cpus: str) -> dict[str, str]:
+    node = stack.enter_context(running_node(LOOPBACK, cpus=int(cpus)))
     return init_arguments(node.gcs_address, LOOPBACK, node.temp_dir)
 
 

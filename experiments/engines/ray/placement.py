@@ -10,10 +10,9 @@ import ray
 
 from ....protocol.errors import BrokenRunError
 from ...machine.memory import TooLargeError, format_bytes
-from ...schemes.scheme import Scheme
+from ..needs import Demand, Needs, Room, home_of
 from ..outcome import ActorInfo
-from .actors import PlayerActor, RefereeActor
-from .blocks import ACTOR_BYTES
+from .actors import PlayerActor, RefereeActor, ShardActor
 from .cluster import MOST_LOSSES, START_SECONDS, Call, Cluster, LostError, placed_on
 from .watch import Node
 
@@ -21,10 +20,10 @@ _START_SECONDS_PER_ACTOR = 2
 
 
 class Role:
-    """The referee, or the player of some vertices, whichever actor it is played by now."""
+    """A party of the round, whichever actor plays it now. `terms` go to that actor's `prepare`."""
 
-    def __init__(self, vertices: range | None) -> None:
-        self.vertices = vertices
+    def __init__(self, kind: type, vertices: range, need: Room, *terms: object) -> None:
+        self.kind, self.vertices, self.need, self.terms = kind, vertices, need, terms
         self.losses = 0
         self.handle: Any = None
         self.node: Node
@@ -34,28 +33,37 @@ class Role:
         return Call(getattr(self.handle, method).remote(*arguments), self.node)
 
     def actor(self) -> ActorInfo:
-        return ActorInfo(self.id, self.pid, self.node.ip, self.vertices or range(0))
+        return ActorInfo(self.id, self.pid, self.node.ip, self.vertices)
 
     def __str__(self) -> str:
-        if self.vertices is None:
+        if self.kind is RefereeActor:
             return "the referee"
-        return f"the player of vertices {self.vertices[0]} to {self.vertices[-1]}"
+        party = "player" if self.kind is PlayerActor else "shard"
+        return f"the {party} of vertices {self.vertices[0]} to {self.vertices[-1]}"
 
 
 class ActorPool:
-    """Actors reserve no CPUs, since there may be more of them than CPUs; so we place them."""
+    """Actors reserve no CPUs, since there may be more of them than CPUs; so we place them.
+
+    `receivers` keep the messages: the shards, or else the referee.
+    """
 
     def __init__(
-        self, cluster: Cluster, scheme: Scheme, referee_bytes: int, blocks: Sequence[range]
+        self, cluster: Cluster, demand: Demand, needs: Needs, blocks: Sequence[range]
     ) -> None:
-        self.referee = Role(None)
-        self.players = [Role(vertices) for vertices in blocks]
-        self.roles = [self.referee, *self.players]
-        self._cluster = cluster
-        self._scheme = scheme
-        self._referee_kind: Any = ray.remote(RefereeActor)
-        self._player_kind: Any = ray.remote(PlayerActor)
-        self._referee_bytes = referee_bytes + ACTOR_BYTES
+        scheme, n = demand.scheme, demand.scheme.parameters.n
+        self.shards = [
+            Role(ShardActor, vertices, needs.shard_room(), scheme, vertices, demand.spill)
+            for vertices in needs.shard_ranges(n)
+        ]
+        self.referee = Role(RefereeActor, range(n), Room(needs.referee), scheme, bool(self.shards))
+        self.players = [Role(PlayerActor, block, Room(needs.player), scheme) for block in blocks]
+        self.receivers = self.shards or [self.referee]
+        self.roles = [self.referee, *self.shards, *self.players]
+        self._cluster, self._spill = cluster, demand.spill
+        self._remote: dict[type, Any] = {
+            kind: ray.remote(kind) for kind in {role.kind for role in self.roles}
+        }
 
     def fill(self) -> None:
         """Return once every role has an actor that is ready."""
@@ -64,10 +72,10 @@ class ActorPool:
             deadline = monotonic() + START_SECONDS + _START_SECONDS_PER_ACTOR * len(empty)
             started = []
             for role in empty:
-                kind = self._referee_kind if role is self.referee else self._player_kind
-                role.handle = kind.options(num_cpus=0, **placed_on(role.node)).remote()
+                options = {"num_cpus": 0, **placed_on(role.node)}
+                role.handle = self._remote[role.kind].options(**options).remote()
                 greeting = Call(role.handle.identify.remote(), role.node, deadline)
-                started.append((role, greeting, role.call("prepare", self._scheme)))
+                started.append((role, greeting, role.call("prepare", *role.terms)))
             for role, greeting, preparation in started:
                 try:
                     role.id, role.pid = self._cluster.result(greeting)
@@ -76,7 +84,7 @@ class ActorPool:
                     self.vacate(role, loss)
 
     def vacate(self, role: Role, loss: LostError) -> None:
-        self._dismiss([role])
+        self.dismiss([role])
         role.losses += 1
         if role.losses > MOST_LOSSES:
             raise BrokenRunError(f"{role} was lost {role.losses} times: {loss}") from None
@@ -84,9 +92,9 @@ class ActorPool:
     def close(self) -> None:
         # Without a head the actors end by themselves, and an answer that we have still stands.
         with suppress(BrokenRunError):
-            self._dismiss([role for role in self.roles if role.handle is not None])
+            self.dismiss([role for role in self.roles if role.handle is not None])
 
-    def _dismiss(self, roles: list[Role]) -> None:
+    def dismiss(self, roles: list[Role]) -> None:
         self._cluster.await_head()
         for role in roles:
             # Ray also ends an actor whose last handle is dropped, but only once it is idle.
@@ -94,38 +102,35 @@ class ActorPool:
             role.handle = None
 
     def _place(self, empty: list[Role]) -> None:
-        nodes = self._cluster.nodes()
-        free = {node: self._cluster.free_bytes[node] for node in nodes}
-        if self.referee in empty:
-            self.referee.node = self._referee_node(free)
-        if self.referee.node in free:
-            free[self.referee.node] -= self._referee_bytes
+        free = self._cluster.rooms(self._spill)
+        for role in self.roles:
+            if role.handle is not None and (room := free.get(role.node)):
+                free[role.node] = Room(room.memory - role.need.memory, room.disk - role.need.disk)
+        nodes, rooms = list(free), list(free.values())
         placed = Counter(role.node for role in self.players if role.handle is not None)
         for role in empty:
-            if role is self.referee:
-                continue
-            with_room = [node for node in nodes if (placed[node] + 1) * ACTOR_BYTES <= free[node]]
-            if not with_room:
-                raise self._refusal(
-                    f"{len(self.players):,} player actors need about "
-                    f"{format_bytes(len(self.players) * ACTOR_BYTES)} of memory, and there is room "
-                    f"for {placed.total():,}: give a smaller --players, or --engine local"
-                )
-            role.node = min(with_room, key=lambda node: placed[node] / node.cpus)
-            placed[role.node] += 1
+            if role.kind is PlayerActor:
+                fitting = [at for at, room in enumerate(rooms) if role.need.memory <= room.memory]
+                at = min(fitting, key=lambda at: placed[nodes[at]] / nodes[at].cpus, default=None)
+                if at is not None:
+                    rooms[at] = Room(rooms[at].memory - role.need.memory, rooms[at].disk)
+                    placed[nodes[at]] += 1
+            else:
+                # No run outlives the head, so the referee is safest there.
+                at = home_of(role.need, rooms, prefer_head=role is self.referee)
+            if at is None:
+                raise self._refusal(role, placed.total())
+            role.node = nodes[at]
 
-    def _referee_node(self, free: dict[Node, int]) -> Node:
-        fitting = [node for node in free if free[node] >= self._referee_bytes]
-        if not fitting:
-            raise self._refusal(
-                f"the referee needs about {format_bytes(self._referee_bytes)} of memory, and no "
-                f"node has more than {format_bytes(max(free.values()))} free: use a smaller "
-                "graph, a larger --delta, or a node with more memory"
+    def _refusal(self, role: Role, placed: int) -> Exception:
+        disk = f" and {format_bytes(role.need.disk)} of disk" * (role.need.disk > 0)
+        lack = f"no node has {format_bytes(role.need.memory)} of memory{disk} free for {role}"
+        if role.kind is PlayerActor:
+            in_all = format_bytes(len(self.players) * role.need.memory)
+            lack = (
+                f"{len(self.players):,} player actors need about {in_all} of memory, and there is "
+                f"room for {placed:,}: give a smaller --players, or --engine local"
             )
-        # No run outlives the head, so the referee is safest there.
-        return max(fitting, key=lambda node: (node.is_head, free[node]))
-
-    def _refusal(self, message: str) -> Exception:
-        if any(role.losses for role in self.roles):
-            return BrokenRunError(f"after the loss of a node, {message}")
-        return TooLargeError(message)
+        if any(each.losses for each in self.roles):
+            return BrokenRunError(f"after the loss of a node, {lack}")
+        return TooLargeError(lack)

@@ -2,8 +2,9 @@
 
 from contextlib import closing
 
-from ....protocol.neighbourhoods import Neighbourhoods
+from ...graphs.part import Part
 from ...schemes.scheme import Scheme
+from ..needs import Demand
 from ..outcome import Keep, Outcome, Progress
 from .blocks import asked_count, default_count, split, work_before
 from .requirements import require_ray
@@ -11,34 +12,34 @@ from .requirements import require_ray
 
 def play_on_ray(
     scheme: Scheme,
-    neighbourhoods: Neighbourhoods,
+    part: Part,
     *,
     players: int | str | None,
     address: str | None,
     keep: Keep | None = None,
     progress: Progress | None = None,
+    demand: Demand | None = None,
 ) -> Outcome:
     """Play the round with `players` actors: a number, "each" for one per vertex, or None.
 
-    The messages and the answer are those of `play_locally`, whichever actors are lost on the way.
+    The messages and the components are those of `play_locally`, whichever actors are lost.
     """
     require_ray()
     from .cluster import open_cluster
     from .exchange import Exchange
     from .placement import ActorPool
 
-    n = len(neighbourhoods)
-    count = asked_count(players, n)
-    referee_bytes = scheme.referee_bytes(len(neighbourhoods.neighbours) // 2)
-    work = work_before(neighbourhoods.offsets, scheme.message_bytes)
+    n, offsets = len(part), part.offsets
+    demand = demand or Demand(scheme, int(offsets[-1]) // 2)
+    work = work_before(offsets, scheme.message_bytes)
     with open_cluster(address) as cluster:
-        nodes = cluster.nodes()
-        cpus = sum(node.cpus for node in nodes)
+        free = cluster.rooms(demand.spill)
+        rooms = list(free.values())
+        if (needs := demand.fit(rooms)) is None:
+            raise demand.refusal(rooms, 0, ["a smaller graph"])
+        count = asked_count(players, n)
         if count is None:
-            spare = sum(cluster.free_bytes.values()) - referee_bytes
-            count = default_count(work, len(nodes), cpus, spare)
-        with closing(
-            ActorPool(cluster, scheme, referee_bytes, split(work, range(n), count))
-        ) as pool:
-            crowding = max(1, count // cpus)
-            return Exchange(cluster, pool, neighbourhoods, work, crowding, progress).play(keep)
+            spare = (sum(room.memory for room in rooms) - needs.keeping) // needs.player
+            count = default_count(work, len(free), sum(node.cpus for node in free), spare)
+        with closing(ActorPool(cluster, demand, needs, split(work, range(n), count))) as pool:
+            return Exchange(cluster, pool, part, work, progress).play(keep)

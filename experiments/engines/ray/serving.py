@@ -14,6 +14,15 @@ from .joining import TOKEN_ADVICE, has_token, local_node, visit
 from .node import running_node
 from .settings import HEAD_CONFIG, LOOPBACK, quiet_ray
 
+_SERVICE_PORTS = (
+    "node_manager_port",
+    "object_manager_port",
+    "runtime_env_agent_port",
+    "metrics_agent_port",
+    "metrics_export_port",
+    "dashboard_agent_listen_port",
+)
+
 
 class _Stop(BaseException):
     """The node was asked to stop."""
@@ -24,6 +33,8 @@ def serve(
     host: str | None,
     port: int | None,
     cpus: int | None,
+    memory: int | None,
+    ports: range | None,
     say: Callable[[str], object],
 ) -> None:
     """Be a worker of `head`, or without one a head, until SIGTERM."""
@@ -31,8 +42,10 @@ def serve(
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _stop)
     with suppress(_Stop), quiet_ray():
+        if ports and not port:
+            port = DEFAULT_PORT if not head and DEFAULT_PORT in ports else ports[0]
         ip, options = _as_worker(head, host, port) if head else _as_head(host, port)
-        with running_node(ip, cpus, **options) as node:
+        with running_node(ip, cpus, memory, **_within(ports, port) | options) as node:
             say(f"worker {ip} has joined the cluster at {head}" if head else _head_notice(node))
             while not (dead := node.dead_processes()):
                 time.sleep(0.5)
@@ -73,6 +86,16 @@ def _as_worker(head: Address, host: str | None, port: int | None) -> tuple[str, 
         raise BadInputError(f"the head at {head} could not reach --ip {host}: try {toward_head}")
     visit(numeric)
     return ip, {"gcs_address": str(numeric), "node_manager_port": port or 0}
+
+
+def _within(ports: range | None, taken: int | None) -> dict[str, Any]:
+    """Return Ray's options that keep each of its services, and its workers, in this range."""
+    if ports is None:
+        return {}
+    free = [port for port in ports if port != taken]
+    return dict(zip(_SERVICE_PORTS, free, strict=False)) | {
+        "worker_port_list": ",".join(map(str, free[len(_SERVICE_PORTS) :]))
+    }
 
 
 def _head_notice(node: RunningNode) -> str:

@@ -1,21 +1,24 @@
 """Connect this process to Ray for a while: to a private instance, or to a cluster."""
 
 import json
+import logging
+import os
 import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from queue import Empty, SimpleQueue
 from typing import IO, Any
 
 from ....protocol.errors import BadInputError, BrokenRunError
 from ....protocol.signals import signals_deferred
+from ...machine.cgroups import usable_cpus
 from ...machine.signals import sigterm_unwinds
-from .addresses import Address, parse_address, reach, resolve
+from .addresses import Address, named_address, parse_address, reach, resolve
 from .requirements import require_ray, temporary_root
-from .settings import private_environment, quiet_ray
+from .settings import JOB_VARIABLE, private_environment, quiet_ray
 
 _START_SECONDS = 60
 _STOP_SECONDS = 20
@@ -30,19 +33,23 @@ class _Shared:
 
 
 @contextmanager
-def ray_session(address: str | None) -> Iterator[None]:
+def ray_session(
+    address: str | None, cpus: int | None = None, meanwhile: Callable[[], object] = lambda: None
+) -> Iterator[None]:
     """Join the cluster at `address`, or without one start Ray on loopback.
 
     A Ray that the caller has started is used as it is, and keeps running. Sessions may nest, and
-    may overlap in threads. Whatever a session starts is gone when it ends.
+    may overlap in threads. Whatever a session starts is gone when it ends. `meanwhile` is called
+    while Ray starts.
     """
-    head = None if address is None else parse_address(address)
+    head = None if address is None else parse_address(named_address(address))
     with sigterm_unwinds():
         with _Shared.lock:
             if "ray" in sys.modules and sys.modules["ray"].is_initialized():
                 _require_connected_to(head)
+                meanwhile()
             else:
-                _Shared.connection = _connect(head)
+                _Shared.connection = _connect(head, cpus, meanwhile)
             _Shared.sessions += 1
         try:
             yield
@@ -53,16 +60,20 @@ def ray_session(address: str | None) -> Iterator[None]:
                     _Shared.connection.close()
 
 
-def _connect(head: Address | None) -> ExitStack:
+def _connect(head: Address | None, cpus: int | None, meanwhile: Callable[[], object]) -> ExitStack:
     require_ray()
     import ray
 
+    if head is None and JOB_VARIABLE in os.environ:
+        logging.getLogger("oneround").warning(
+            "this Ray job uses one machine alone; give --address auto to use the job's cluster"
+        )
     with ExitStack() as stack:
         stack.enter_context(quiet_ray(None if head else private_environment()))
         errors = stack.enter_context(tempfile.TemporaryFile(dir=temporary_root()))
-        process = stack.enter_context(
-            _node_process([*map(str, reach(head))] if head else [], errors)
-        )
+        terms = [*map(str, reach(head))] if head else [str(cpus or usable_cpus())]
+        process = stack.enter_context(_node_process(terms, errors))
+        meanwhile()
         try:
             arguments = _read_report(process, errors)
         except BrokenRunError:
@@ -88,7 +99,13 @@ def _disconnect() -> None:
 
 def _require_connected_to(head: Address | None) -> None:
     import ray
+    import ray.util.client
 
+    if ray.util.client.ray.is_connected():
+        raise BadInputError(
+            "this process is connected through Ray Client (ray://), which oneround cannot use: "
+            "run it on a node of the cluster or as a Ray job, with the address auto or HOST:PORT"
+        )
     if head is None:
         return
     current = parse_address(str(ray.get_runtime_context().gcs_address))

@@ -9,6 +9,9 @@ from typing import Any
 
 LOOPBACK = "127.0.0.1"
 
+JOB_VARIABLE = "RAY_JOB_CONFIG_JSON_ENV_VAR"
+"""Is set under `ray job submit`."""
+
 _ENVIRONMENT = {
     # Or Ray finds its own address by way of a public DNS server. Nodes are told theirs instead.
     "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
@@ -54,7 +57,7 @@ def private_environment() -> dict[str, str | None]:
         "RAY_AUTH_MODE": "token",
         "RAY_AUTH_TOKEN": secrets.token_hex(32),
         # Under `ray job submit` this names a package that only the job's own cluster has.
-        "RAY_JOB_CONFIG_JSON_ENV_VAR": None,
+        JOB_VARIABLE: None,
     }
 
 

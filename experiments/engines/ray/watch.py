@@ -15,7 +15,7 @@ from ray.exceptions import RayError
 from ....protocol.errors import BrokenRunError
 from .addresses import is_loopback
 from .internals import head_client
-from .joining import NODE_NAME, live_nodes
+from .joining import MEMORY_LABEL, NODE_NAME, live_nodes
 
 SILENT_SECONDS = 10
 """A node that refuses or ignores a connection once a second for this long is cut off."""
@@ -32,6 +32,8 @@ class Node:
     is_head: bool
     is_ours: bool
     """Whether oneround started it, and not `ray start` or the caller."""
+    offered_bytes: int | None
+    """What `node --memory` gave."""
 
 
 class Watch:
@@ -109,4 +111,5 @@ def _describe(info: Any) -> Node:
         cpus,
         info.is_head_node,
         info.node_name == NODE_NAME,
+        int(info.labels[MEMORY_LABEL]) if MEMORY_LABEL in info.labels else None,
     )

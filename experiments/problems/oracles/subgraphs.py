@@ -48,7 +48,7 @@ def spans_components(graph: Graph, answer: Answer) -> bool:
     return (
         is_subgraph(graph, answer)
         and len(answer.edges) == graph.n - answer.components
-        and _is_forest(graph.n, np.ascontiguousarray(answer.edges, np.int32))
+        and is_forest(graph.n, np.ascontiguousarray(answer.edges, np.int32))
     )
 
 
@@ -68,7 +68,7 @@ def certifies(
 
 
 @kernel
-def _is_forest(n: int, edges: Edges) -> bool:
+def is_forest(n: int, edges: Edges) -> bool:
     """Does pulling off leaves remove every edge? A call to scipy would cost half a small trial."""
     degrees, neighbours_xor = np.zeros(n, np.int32), np.zeros(n, np.int32)
     for i in range(len(edges)):

@@ -12,7 +12,7 @@ from support.hosts import HEAD_IP, open_folder, until
 CALLER = """
 import json, subprocess, ray
 from oneround.experiments import run
-from oneround.experiments.engines.ray_settings import quiet_ray
+from oneround.experiments.engines.ray.settings import quiet_ray
 
 with quiet_ray():
     plain = {"num_gpus": 0, "resources": {"TPU": 0}, "include_dashboard": False}
@@ -27,8 +27,8 @@ with quiet_ray():
 
 STOPPED_ON_THE_CALLERS_RAY = """
 import json, os, pathlib, signal, psutil, ray
-from oneround.experiments.engines import cluster
-from oneround.experiments.engines.ray_settings import NODE_OPTIONS, quiet_ray
+from oneround.experiments.engines.ray import cluster
+from oneround.experiments.engines.ray.settings import NODE_OPTIONS, quiet_ray
 from oneround.experiments.engines.tasks import map_unordered
 
 def job(note):
@@ -49,7 +49,7 @@ with quiet_ray():
 # Two clients knock at a private Ray: one with its token, and one with the user's own settings.
 PRIVATE_RAY_AND_CLIENTS = """
 import json, os, subprocess, ray
-from oneround.experiments.engines.ray_session import ray_session
+from oneround.experiments.engines.ray.session import ray_session
 
 before = dict(os.environ)
 with ray_session(None):

@@ -1,0 +1,96 @@
+"""Dealing the edges of several files to their players: a shuffle, which Ray carries out.
+
+A worker reads some files, and cuts their ends into buckets of vertices. The pieces stay in Ray's
+store, which spills them to disk, until the bucket's player fetches them and merges the repeats.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import ray
+
+from ....protocol.arrays import Counts
+from ....protocol.neighbourhoods import Neighbourhoods
+from ...graphs.numbering import Numbering
+from ...graphs.part import bounded_ranges
+from ...graphs.reading import ReadOptions
+from ...graphs.several_files import sorted_ends
+from ..needs import PROCESS_BYTES
+from .blocks import bucket_ends
+from .cluster import open_cluster
+from .jobs import scatter_on_ray
+
+# Ray sends a value below 100 KiB through the driver, so smaller pieces are padded.
+_LEAST_ENDS = 13_000
+
+# A worker holds the ends twice while it joins them.
+_BYTES_PER_ROW = 40
+
+
+@dataclass(frozen=True)
+class Dealt:
+    """The part of a dealt graph: for each bucket of its vertices, references to the pieces."""
+
+    first: int
+    stop: int
+    buckets: Sequence[tuple[range, list[Any]]]
+    offsets: Counts = field(default_factory=lambda: np.empty(0, np.int64))
+
+    def __len__(self) -> int:
+        return self.stop - self.first
+
+    def rows(self, start: int, stop: int) -> "Dealt":
+        start, stop = self.first + start, self.first + stop
+        own = [each for each in self.buckets if start < each[0].stop and each[0].start < stop]
+        return Dealt(start, stop, own)
+
+    def blocks(self) -> Iterator[Neighbourhoods]:
+        for bucket, pieces in self.buckets:
+            vertices = range(max(self.first, bucket.start), min(self.stop, bucket.stop))
+            borders = [vertices.start << 32, vertices.stop << 32]
+            ray.wait(pieces, timeout=0)  # This starts fetching them all.
+            keys = np.concatenate([_between(ray.get(piece), borders) for piece in pieces])
+            keys.sort()
+            yield Neighbourhoods.of_keys(vertices, keys[np.diff(keys, prepend=-1) != 0])
+
+
+def deal(
+    rows: dict[str, int],
+    options: ReadOptions,
+    numbering: Numbering,
+    offsets: Counts,
+    address: str | None,
+) -> Dealt:
+    """Shuffle the files, each of which has so many `rows`, within a session that is open."""
+    buckets = [range(*ends) for ends in bounded_ranges(offsets, bucket_ends(int(offsets[-1])))]
+    # Small files are read together, so that few pieces need padding.
+    files, before = sorted(rows), np.r_[0, np.cumsum([rows[path] for path in sorted(rows)])]
+    jobs = (
+        (files[start:stop], PROCESS_BYTES + _BYTES_PER_ROW * int(before[stop] - before[start]))
+        for start, stop in bounded_ranges(before, _LEAST_ENDS * len(buckets))
+    )
+    cut = partial(_cut, options, numbering, [bucket.stop << 32 for bucket in buckets])
+    with open_cluster(address) as cluster:
+        pieces = list(scatter_on_ray(cluster, cut, len(buckets), jobs, "split the largest file"))
+    by_bucket = [list(each) for each in zip(*pieces, strict=True)]
+    return Dealt(0, numbering.n, list(zip(buckets, by_bucket, strict=True)), offsets)
+
+
+def _cut(
+    options: ReadOptions, numbering: Numbering, borders: list[int], files: list[str]
+) -> list[Counts | None]:
+    ends = sorted_ends(files, options, numbering)
+    pieces = (ends[start:stop] for start, stop in pairwise([0, *ends.searchsorted(borders)]))
+    return [
+        None,
+        *(np.resize(each, _LEAST_ENDS) if 0 < len(each) < _LEAST_ENDS else each for each in pieces),
+    ]
+
+
+def _between(keys: Counts, borders: list[int]) -> Counts:
+    """Return a copy, so that the piece need not stay in the store."""
+    return keys[(keys >= borders[0]) & (keys < borders[1])]

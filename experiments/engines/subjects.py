@@ -1,0 +1,220 @@
+"""The graph of a run. Its size is known first, and it is held only where nothing else will do."""
+
+import logging
+import os
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing, suppress
+from functools import cache, cached_property, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...protocol.arrays import no_edges
+from ...protocol.parameters import Parameters
+from ...referee.answer import Answer
+from ..graphs.build import build_graph
+from ..graphs.graph import Graph, size_line
+from ..graphs.load import load_graph, spec_of
+from ..graphs.names import counted
+from ..graphs.numbering import Vocabulary
+from ..graphs.part import Part, edges_of
+from ..graphs.reading import ReadOptions
+from ..graphs.several_files import Census, number_vertices, read_together, take_census
+from ..graphs.specs import Formula, Spec
+from ..machine.memory import graph_bytes
+from ..options.commands import RunOptions
+from ..problems.registry import note_ignored_weights, problem_of
+from .ray.blocks import bucket_ends
+from .tasks import map_unordered
+
+_log = logging.getLogger("oneround")
+
+Connect = Callable[[Callable[[], object]], None]
+"""Starts the engine, if it needs starting, and calls the function meanwhile."""
+
+# Offsets and work for the players' blocks, and the answer's labels and forest.
+_DRIVER_BYTES_PER_VERTEX = 64
+# A player's ends, with their owners and the work of sorting them.
+_PLAYER_BYTES_PER_END = 24
+
+# Below these it is quicker to check a graph whole, and to read a file before Ray starts.
+_FEW_EDGES = 1 << 20
+_SMALL_FILE_BYTES = 1 << 22
+
+
+class Subject:
+    """`edges` is a guess unless `is_counted`. `names` is None for vertices named 0 to n − 1."""
+
+    names: Sequence[str] | None = None
+    is_counted = False
+
+    def __init__(self, n: int, edges: int, options: RunOptions) -> None:
+        self.n, self.edges, self._options = n, edges, options
+
+    def driver_bytes(self) -> int:
+        options = self._options
+        whole = options.verify and options.problem != "connectivity"
+        return self.n * _DRIVER_BYTES_PER_VERTEX + whole * graph_bytes(self.n, self.edges)
+
+    def block_bytes(self) -> int:
+        """Estimate the memory that a player needs for the graph, beyond that of any process."""
+        return 0
+
+    def prepare(self) -> None:
+        """Do what can be done while Ray starts."""
+
+    def part(self) -> Part:
+        raise NotImplementedError
+
+    def count(self, ends: int) -> None:
+        """Learn the sum of the degrees from the round, and say what was read."""
+
+    def verified(self, parameters: Parameters, answer: Answer) -> bool:
+        if parameters.problem == "connectivity" and self.edges > _FEW_EDGES:
+            from ..problems.oracles.rows import spans_rows
+
+            options = self._options
+            shares = 1 if options.engine == "local" else max(2, 2 * self.edges >> 30)
+            return spans_rows(self.part(), answer, shares, self._spread)
+        return problem_of(parameters).check(parameters, self._graph(), answer)
+
+    def _graph(self) -> Graph:
+        return Graph(self.n, edges_of(self.part()))
+
+    def _spread(self, function: Callable[[Any], Any], jobs: Any) -> Any:
+        engine, address = self._options.engine, self._options.address
+        return map_unordered(function, jobs, engine=engine, address=address)
+
+
+class HeldSubject(Subject):
+    """A graph that this process reads or builds whole. With a spec, that waits until it fits."""
+
+    def __init__(self, load: Callable[[], Graph], options: RunOptions, spec: Spec | None) -> None:
+        self._load, self._options, self.is_counted = load, options, spec is None
+        if spec is None:
+            self.n, self.edges, self.names = self._held.n, len(self._held.edges), self._held.names
+        else:
+            self.n, self.edges = spec.n, spec.about_edges
+
+    def driver_bytes(self) -> int:
+        return graph_bytes(self.n, self.edges)
+
+    def prepare(self) -> None:
+        if (weights := self._held.weights) is not None:
+            note_ignored_weights(self._options.problem, bool((weights != 1).any()))
+        self._neighbourhoods = self._held.neighbourhoods()
+
+    def part(self) -> Part:
+        return self._neighbourhoods
+
+    def verified(self, parameters: Parameters, answer: Answer) -> bool:
+        return problem_of(parameters).check(parameters, self._held, answer)
+
+    @cached_property
+    def _held(self) -> Graph:
+        graph = self._load()
+        _log_reading(graph.summary(), graph.warnings)
+        return graph
+
+
+class FormulaSubject(Subject):
+    def __init__(self, formula: Formula, options: RunOptions) -> None:
+        # An empty graph of its size refuses the same options of reading as the graph would.
+        load_graph(Graph(formula.spec.n, no_edges()), **options.reading())
+        super().__init__(formula.spec.n, formula.spec.about_edges, options)
+        self._formula = formula
+
+    def block_bytes(self) -> int:
+        return _PLAYER_BYTES_PER_END * int(self._formula.rows(0, min(1, self.n)).offsets[-1])
+
+    def part(self) -> Part:
+        return self._formula
+
+    def count(self, ends: int) -> None:
+        _log_reading(size_line(self._formula.spec.family, self.n, ends // 2), ())
+
+
+class DealtSubject(Subject):
+    """Several files of numbered vertices, whose edges workers deal to the players."""
+
+    def __init__(self, files: Sequence[str], census: Census, options: RunOptions) -> None:
+        self._files, self._census, self._how = files, census, ReadOptions(**options.reading())
+        self._numbering = numbering = number_vertices(files, self._how, census)
+        super().__init__(numbering.n, sum(census.rows.values()) - census.loops, options)
+        self.names = numbering.names
+
+    def block_bytes(self) -> int:
+        most = min(2 * self.edges, bucket_ends(2 * self.edges))
+        return _PLAYER_BYTES_PER_END * max(most, int(self._census.ends.max(initial=0)))
+
+    def part(self) -> Part:
+        return self._dealt
+
+    def count(self, ends: int) -> None:
+        tally = {
+            "repeated or reversed edge": self.edges - ends // 2,
+            "self-loop": self._census.loops,
+        }
+        done = zip(tally.items(), ("merged", "dropped"), strict=True)
+        notes = "; ".join(f"{counted(count, what)} {verb}" for (what, count), verb in done if count)
+        sizes = size_line(counted(len(self._files), "file"), self.n, ends // 2)
+        _log_reading(f"{sizes} ({notes})" if notes else sizes, self._census.warnings)
+        if self._census.has_weights:
+            note_ignored_weights(self._options.problem)
+
+    @cached_property
+    def _dealt(self) -> Part:
+        from .ray.dealing import deal
+
+        census, ends = self._census, np.zeros(self.n + 1, np.int64)
+        ends[1 + self._numbering.vertices(census.codes, Vocabulary())] = census.ends
+        return deal(census.rows, self._how, self._numbering, ends.cumsum(), self._options.address)
+
+
+def open_subject(
+    graph: Any, files: list[str] | None, options: RunOptions, connect: Connect
+) -> Subject:
+    """`files` are those of a graph in several files."""
+    if files is not None:
+        return _of_files(files, options, connect)
+    load = partial(load_graph, graph, **options.reading())
+    spec = spec_of(graph, options.n)
+    if spec and (formula := spec.formula()):
+        return FormulaSubject(formula, options)
+    if spec and spec.family != "lecture":
+        return HeldSubject(load, options, spec)
+    if isinstance(graph, str | os.PathLike) and _size(graph) > _SMALL_FILE_BYTES:
+        load = cache(load)
+        connect(load)
+    return HeldSubject(load, options, None)
+
+
+def _of_files(files: list[str], options: RunOptions, connect: Connect) -> Subject:
+    how = ReadOptions(**options.reading())
+    if options.engine == "ray":
+        connect(lambda: None)
+        engine = "local" if options.dry_run else "ray"
+        with ExitStack() as stack:
+
+            def spread(function: Callable[[str], Census], paths: Sequence[str]) -> Any:
+                counts = map_unordered(function, paths, engine=engine, address=options.address)
+                return stack.enter_context(closing(counts))
+
+            census = take_census(files, how, spread)
+        if not census.has_text:
+            return DealtSubject(files, census, options)
+        _log.warning("the vertices have names of text, so this machine reads all the files itself")
+    return HeldSubject(lambda: build_graph(read_together(files, how)), options, None)
+
+
+def _size(path: str | os.PathLike[str]) -> int:
+    with suppress(OSError, ValueError):
+        return Path(path).stat().st_size
+    return 0
+
+
+def _log_reading(summary: str, warnings: Sequence[str]) -> None:
+    _log.info("read %s", summary)
+    for warning in warnings:
+        _log.warning("%s", warning)

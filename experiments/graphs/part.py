@@ -1,0 +1,90 @@
+"""A recipe for some players' neighbourhoods, which lets them be made where they are needed."""
+
+from collections.abc import Iterator
+from typing import Protocol
+
+import numpy as np
+
+from ...protocol.arrays import Counts, Edges, Vertices, Written, no_edges
+from ...protocol.jit import kernel
+from ...protocol.neighbourhoods import Neighbourhoods
+
+BLOCK_ENDS = 1 << 20
+"""A block that is made has about this many ends, unless one vertex has more."""
+
+
+class Part(Protocol):
+    """The vertices from `first` on. `Neighbourhoods` are the part that is made already."""
+
+    @property
+    def first(self) -> int: ...
+
+    @property
+    def offsets(self) -> Counts:
+        """About how many ends come before each vertex, and in all."""
+        ...
+
+    def __len__(self) -> int: ...
+
+    def rows(self, start: int, stop: int) -> "Part":
+        """Return the part of these rows, which is small to send and knows nothing of the others."""
+        ...
+
+    def blocks(self) -> Iterator[Neighbourhoods]: ...
+
+
+class CountedBlocks:
+    """Goes through a part's blocks, and adds up their degrees in `ends`."""
+
+    def __init__(self, part: Part) -> None:
+        self._part, self.ends = part, 0
+
+    def __iter__(self) -> Iterator[Neighbourhoods]:
+        for block in self._part.blocks():
+            self.ends += len(block.neighbours)
+            yield block
+
+
+def edges_of(part: Part) -> Edges:
+    """Return the edges whose low end is in the part, sorted."""
+    found = [no_edges()]
+    for block in part.blocks():
+        ends = block.ends()
+        low = ends.owners < ends.others
+        found.append(np.column_stack([ends.owners[low], ends.others[low]]))
+    return np.concatenate(found)
+
+
+def bounded_ranges(offsets: Counts, most: int = BLOCK_ENDS) -> Iterator[tuple[int, int]]:
+    """Cut rows into ranges of at most `most` ends, or of one row.
+
+    >>> list(bounded_ranges(np.array([0, 1, 2, 9, 10]), most=3))
+    [(0, 2), (2, 3), (3, 4)]
+    """
+    start = 0
+    while start < len(offsets) - 1:
+        stop = max(start + 1, int(offsets.searchsorted(offsets[start] + most, side="right")) - 1)
+        yield start, stop
+        start = stop
+
+
+@kernel
+def sort_distinct(row: Written[Vertices]) -> int:
+    """Sort the row and close up its repeats. Return how many vertices are left."""
+    # Shell's sort is quick on short rows and on nearly sorted ones, and quick to compile.
+    gap = 1
+    while 9 * gap < len(row):
+        gap = 3 * gap + 1
+    while gap:
+        for end in range(gap, len(row)):
+            at, vertex = end, row[end]
+            while at >= gap and row[at - gap] > vertex:
+                row[at] = row[at - gap]
+                at -= gap
+            row[at] = vertex
+        gap //= 3
+    size = min(1, len(row))
+    for at in range(1, len(row)):
+        row[size] = row[at]
+        size += row[at] != row[size - 1]
+    return size
