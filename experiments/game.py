@@ -1,37 +1,101 @@
-"""The round played one party at a time, through a folder of messages."""
+"""The round played one party at a time: from Python, or through a folder of messages."""
 
+import operator
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from math import isfinite
 from pathlib import Path
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
 from ..protocol.errors import BadInputError
 from ..protocol.parameters import Parameters
+from ..protocol.sketch import GraphSketch
+from ..referee.inbox import Inbox
+from ..referee.leaving import SetSum
+from ..referee.referee import Referee, several_exchanges
 from .files.answers import write_outputs
 from .files.message_folder import read_messages_into, read_parameters, write_message
 from .files.paths import check_files
 from .machine.memory import require_memory
+from .options import read_options
 from .options.commands import SendOptions
-from .options.shared import OutputOptions
+from .options.shared import OutputOptions, SchemeOptions
+from .options.values import Params
 from .result import Result, make_result, timings
-from .schemes.registry import BUILT_IN_SCHEMES, make_scheme
-from .schemes.scheme import Scheme
+from .schemes.bound import BoundScheme
+from .schemes.registry import BUILT_IN_SCHEMES, make_scheme, read_user_code
 from .schemes.user_code import scheme_file
+
+
+class Game:
+    """The public parameters of one round. It never sees the graph.
+
+    >>> game = Game(n=3, seed=7)
+    >>> messages = [game.message(0, [1]), game.message(1, [0, 2]), game.message(2, [1])]
+    >>> game.leaving_edge(messages[:2]), game.leaving_edge(messages)
+    ((1, 2), None)
+    >>> game.decide(messages).connected
+    True
+    """
+
+    def __init__(
+        self,
+        n: int,
+        seed: int | None = None,
+        *,
+        scheme: str | type = "compact",
+        delta: float | None = None,
+        param: Params = None,
+        problem: str = "connectivity",
+        k: int | None = None,
+        eps: float | None = None,
+    ) -> None:
+        self._scheme = _one_exchange(read_options(SchemeOptions, locals()), n)
+        self.n, self.seed = self._scheme.parameters.n, self._scheme.parameters.seed
+
+    def message(
+        self, vertex: int, neighbours: Iterable[int], weights: Iterable[float] | None = None
+    ) -> bytes:
+        """Return what `oneround send` writes for this vertex."""
+        return _message(self._scheme, vertex, neighbours, weights, "")
+
+    def leaving_edge(self, messages: Iterable[bytes]) -> tuple[int, int] | None:
+        """Return an edge (inside, outside) that leaves the set of these players, or None.
+
+        It is read from the sum of their messages. If that fails, `UndecidedError` is raised.
+        """
+        sketch = getattr(self._scheme, "sketch", None)
+        if not isinstance(sketch, GraphSketch):
+            raise BadInputError(
+                "only the messages of a connectivity sketch, such as compact, add up"
+            )
+        total = SetSum(sketch)
+        _deliver(messages, Inbox(self._scheme.parameters, total, range(self.n)))
+        return total.leaving_edge()
+
+    def decide(self, messages: Iterable[bytes]) -> Result:
+        """Answer from the messages of all n players, in any order."""
+        started, referee = perf_counter(), _referee(self._scheme)
+        _deliver(messages, referee)
+        return _decided(self._scheme, referee, None, started)
 
 
 def send_message(options: SendOptions) -> tuple[bytes, Path]:
     """Play one vertex. Return its message, and the file that it was written to."""
-    vertex, n = options.vertex, options.n
-    scheme = make_scheme(options.parameters(n))
-    if not 0 <= vertex < n:
-        raise BadInputError(f"--vertex {vertex} is not among the {n} vertices, which count from 0")
-    neighbours = np.array(_neighbours(options.neighbours, vertex, n), np.int32)
-    # The cells, the payload and the framed message are held at once.
-    require_memory(4 * (scheme.message_bytes or 0), "try a smaller --n or --k, or --scheme compact")
-    message = scheme.player().message(vertex, neighbours)
-    return message, write_message(Path(options.out), scheme.parameters, vertex, message)
+    scheme = _one_exchange(options, options.n)
+    neighbours, weights = (
+        None if text is None else re.findall(r"[^,\s]+", text)
+        for text in (options.neighbours, options.weights)
+    )
+    numbers = [
+        int(word) if word.isdecimal() and len(word) < 20 else word for word in neighbours or ()
+    ]
+    message = _message(scheme, options.vertex, numbers, weights, "--")
+    return message, write_message(Path(options.out), scheme.parameters, options.vertex, message)
 
 
 def referee_folder(folder: Path, scheme: str | None, options: OutputOptions) -> Result:
@@ -39,26 +103,93 @@ def referee_folder(folder: Path, scheme: str | None, options: OutputOptions) -> 
     check_files(options.outputs(), {"the scheme's file": scheme_file(scheme)}, folder)
     parameters, names = read_parameters(folder)
     played = _scheme_of(parameters, scheme)
-    require_memory(played.referee_bytes(0), "use a machine with more memory")
-    referee = played.referee()
+    referee = _referee(played)
     read_messages_into(referee, folder)
+    result = _decided(played, referee, names, started)
+    assert result.answer
+    write_outputs(result.answer, names, options.output, options.labels)
+    return result
+
+
+def _one_exchange(options: SchemeOptions, n: int) -> BoundScheme:
+    """Of a user's scheme only the referee can tell that it takes more."""
+    scheme = make_scheme(options.parameters(n), read_user_code(options.scheme))
+    if scheme.may_broadcast and options.scheme in BUILT_IN_SCHEMES:
+        raise several_exchanges(scheme.parameters)
+    return scheme
+
+
+def _message(
+    scheme: BoundScheme, vertex: Any, neighbours: Iterable[Any], weights: Any, dashes: str
+) -> bytes:
+    n = scheme.parameters.n
+    if not _is_vertex(vertex, n):
+        raise BadInputError(
+            f"{dashes}vertex {vertex} is not among the {n} vertices, which count from 0"
+        )
+    others = list(neighbours)
+    for other in others:
+        if not _is_vertex(other, n):
+            raise BadInputError(
+                f"{dashes}neighbours: {str(other)!r} is not a vertex from 0 to {n - 1}"
+            )
+    if vertex in others:
+        raise BadInputError(f"{dashes}neighbours: vertex {vertex} cannot be its own neighbour")
+    listed, places = np.unique(np.array(others, np.int32), return_index=True)
+    if weights is not None:
+        if not scheme.reads_weights:
+            raise BadInputError(f"{dashes}weights are for msf, or for a scheme of your own")
+        weights = _weights(list(weights), len(listed), len(others), dashes)[places]
+    # The cells, the payload and the framed message are held at once.
+    require_memory(4 * (scheme.message_bytes or 0), "try a smaller --n or --k, or --scheme compact")
+    return scheme.player().message(int(vertex), listed, weights)
+
+
+def _is_vertex(given: Any, n: int) -> bool:
+    return hasattr(given, "__index__") and 0 <= operator.index(given) < n
+
+
+def _weights(given: list[Any], distinct: int, named: int, dashes: str) -> np.ndarray:
+    try:
+        if len(given) == distinct == named and all(isfinite(float(each)) for each in given):
+            return np.array(given, np.float64)
+    except (TypeError, ValueError):
+        pass
+    raise BadInputError(
+        f"{dashes}weights takes a number for each neighbour, and each neighbour once"
+    )
+
+
+def _referee(scheme: BoundScheme) -> Referee:
+    require_memory(scheme.referee_bytes(0), "use a machine with more memory")
+    return scheme.referee()
+
+
+def _deliver(messages: Iterable[bytes], inbox: Inbox) -> None:
+    for place, message in enumerate([messages] if isinstance(messages, bytes) else messages):
+        if not isinstance(message, bytes | bytearray | memoryview):
+            raise BadInputError(f"message {place} is {type(message).__name__}, and not bytes")
+        inbox.receive(bytes(message))
+
+
+def _decided(
+    scheme: BoundScheme, referee: Referee, names: Sequence[str] | None, started: float
+) -> Result:
     read = perf_counter()
     answer = referee.decide(names)
     decided = perf_counter()
-    write_outputs(answer, names, options.output, options.labels)
     return make_result(
-        vars(parameters),
+        vars(scheme.parameters),
         answer,
-        wrong_bound=played.wrong_bound,
-        message_bytes=referee.message_bytes,
-        total_bytes=referee.total_bytes,
-        received_bytes=referee.received_bytes,
-        seconds=timings(perf_counter() - started, read - started, decode=decided - read),
+        **vars(referee.traffic()),
+        wrong_bound=scheme.wrong_bound,
+        seconds=timings(decided - started, read - started, decode=decided - read),
+        description=scheme.describe(answer),
         names=names,
     )
 
 
-def _scheme_of(stored: Parameters, given: str | None) -> Scheme:
+def _scheme_of(stored: Parameters, given: str | None) -> BoundScheme:
     """Code runs only when the user names it, never because a folder does."""
     if given is None:
         if stored.scheme not in BUILT_IN_SCHEMES:
@@ -73,14 +204,3 @@ def _scheme_of(stored: Parameters, given: str | None) -> Scheme:
             f"the players used the scheme {stored.scheme}, not {scheme.parameters.scheme}"
         )
     return scheme
-
-
-def _neighbours(text: str, vertex: int, n: int) -> list[int]:
-    neighbours = set()
-    for word in re.findall(r"[^,\s]+", text):
-        if not (word.isdecimal() and len(word) < 20 and int(word) < n):
-            raise BadInputError(f"--neighbours: {word!r} is not a vertex from 0 to {n - 1}")
-        neighbours.add(int(word))
-    if vertex in neighbours:
-        raise BadInputError(f"--neighbours: vertex {vertex} cannot be its own neighbour")
-    return sorted(neighbours)

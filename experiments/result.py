@@ -1,14 +1,27 @@
 """The report of one run, whose fields are the keys of `--json`."""
 
-from collections.abc import Mapping, Sequence
+import reprlib
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, fields
+from html import escape
+from math import isfinite
 from typing import Any
 
 from ..referee.answer import Answer
 
 _ASKED = ("n", "problem", "k", "eps", "scheme", "seed", "delta")
-_NOT_IN_JSON = ("answer", "names")
-_ONLY_WHERE_SET = ("verified", "shards", "memory_bytes", "memory", "disk_bytes", "peak_edges")
+_OF_MESSAGES = ("exchanges", "payload_bytes", "player_bytes", "broadcast_bytes")
+_NOT_IN_JSON = ("answer", "names", "checked", "description", "tolerance")
+_ONLY_WHERE_SET = (
+    "verified",
+    "shards",
+    "memory_bytes",
+    "memory",
+    "disk_bytes",
+    "peak_edges",
+    "player_of",
+    *_OF_MESSAGES,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +40,7 @@ class Result:
     status: str | None = None
     components: int | None = None
     connected: bool | None = None
-    value: bool | int | float | None = None
+    value: Any = None
     output_edges: int | None = None
     rounds: int | None = None
     scheme: str | None = None
@@ -38,6 +51,10 @@ class Result:
     message_bytes: int | None = None
     total_bytes: int | None = None
     received_bytes: int | None = None
+    exchanges: int | None = None
+    payload_bytes: int | None = None
+    player_bytes: int | None = None
+    broadcast_bytes: int | None = None
     engine: str | None = None
     actors: int | None = None
     nodes: dict[str, int] | None = None
@@ -48,6 +65,12 @@ class Result:
     memory: dict[str, int] | None = None
     disk_bytes: int | None = None
     peak_edges: int | None = None
+    player_of: list[int] | None = field(default=None, repr=False)
+    """Each vertex's number among the shuffled players, in which a scheme's own `value` is given."""
+    description: str | None = field(default=None, repr=False, compare=False)
+    """The answer in one line."""
+    tolerance: str | None = field(default=None, repr=False, compare=False)
+    """What verification holds an approximate answer to, in words."""
     checked: bool = field(default=False, repr=False)
     """Whether verification was asked for; `verified` is None all the same when undecided."""
     answer: Answer | None = field(default=None, repr=False, compare=False)
@@ -58,8 +81,21 @@ class Result:
         hidden = {name for name in _ONLY_WHERE_SET if getattr(self, name) is None}
         if self.checked:
             hidden.discard("verified")
-        hidden.update(_NOT_IN_JSON, ["checked"])
-        return {key.name: getattr(self, key.name) for key in fields(self) if key.name not in hidden}
+        hidden.update(_NOT_IN_JSON)
+        shown = {
+            key.name: getattr(self, key.name) for key in fields(self) if key.name not in hidden
+        }
+        return shown | {"value": _as_json(self.value)}
+
+    def _repr_html_(self) -> str:
+        """Show what is known as a table in a notebook."""
+        known = {"answer": self.description} | self.to_json()
+        rows = (
+            f"<tr><th>{key}</th><td>{escape(_as_text(key, value))}</td></tr>"
+            for key, value in known.items()
+            if value is not None and value != {}
+        )
+        return f"<table>{''.join(rows)}</table>"
 
 
 def make_result(asked: Mapping[str, Any], answer: Answer | None = None, **measured: Any) -> Result:
@@ -83,3 +119,27 @@ def timings(
     total: float, read: float | None, sketch: float | None = None, decode: float | None = None
 ) -> dict[str, float | None]:
     return {"read": read, "sketch": sketch, "decode": decode, "total": total}
+
+
+def _as_json(value: Any) -> Any:
+    """A user's scheme may answer with anything. What JSON has no form for is given as its repr."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, Mapping):
+        return {str(key): _as_json(each) for key, each in value.items()}
+    if isinstance(value, list | tuple | Set):
+        return [_as_json(each) for each in value]
+    finite = isinstance(value, float) and isfinite(value)
+    return value if finite or isinstance(value, int | str | None) else repr(value)
+
+
+def _as_text(key: str, value: Any) -> str:
+    if isinstance(value, dict) and key != "value":
+        known = (
+            f"{name} {_as_text(name, each)}" for name, each in value.items() if each is not None
+        )
+        return ", ".join(known)
+    if isinstance(value, list | dict):
+        return reprlib.repr(value)
+    if isinstance(value, float) and key != "value":
+        return f"{value:.3g}"
+    return f"{value:,}" if type(value) is int and key != "seed" else str(value)

@@ -8,7 +8,10 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
+from ..protocol.limits import MOST_EXCHANGES
+from ..protocol.message import payload_length
 from ..protocol.parameters import digest_names
+from ..referee.traffic import Traffic
 from .engines.local import play_in_shards, play_locally
 from .engines.needs import Needs
 from .engines.outcome import Keep, Outcome
@@ -18,13 +21,16 @@ from .files.answers import write_outputs
 from .files.message_folder import saving
 from .files.paths import FilePath, check_files
 from .graphs.several_files import find_files
+from .graphs.shuffling import relabelling
 from .machine.progress import progress_bar
 from .options import read_options
 from .options.commands import RunOptions
 from .options.values import Params
+from .problems.claims import OWN
 from .result import Result, make_result, timings
+from .schemes.bound import BoundScheme
+from .schemes.custom import UNSHUFFLED
 from .schemes.registry import make_scheme, read_user_code
-from .schemes.scheme import Scheme
 from .schemes.sketching import SketchScheme
 from .schemes.user_code import scheme_file
 
@@ -37,10 +43,12 @@ def run(
     problem: str = "connectivity",
     k: int | None = None,
     eps: float | None = None,
-    scheme: str = "compact",
+    scheme: str | type = "compact",
     seed: int | None = None,
     delta: float | None = None,
     param: Params = None,
+    shuffle: bool = False,
+    max_exchanges: int = MOST_EXCHANGES,
     engine: str = "ray",
     address: str | None = None,
     cpus: int | None = None,
@@ -87,30 +95,34 @@ def run(
 
         subject = open_subject(graph, files, options, connect)
         parameters, code = options.parameters(subject.n), read_user_code(options.scheme)
-        played = make_scheme(parameters, code)
+        played = make_scheme(parameters, code, options.max_exchanges)
+        if code and options.verify and not options.shuffle:
+            _log.warning(UNSHUFFLED)
         if options.dry_run:
             return _sized(played, subject, options, started)
         needs = Sizing(played, subject, options).require()
+        order = relabelling(subject.n, parameters.seed) if options.shuffle else None
         # Only now are the names read through: a short file can declare more than would fit.
-        if subject.names is not None:
-            played = make_scheme(
-                replace(parameters, names_digest=digest_names(subject.names)), code
-            )
+        names = order.names(subject.names) if order else subject.names
+        if names is not None:
+            parameters = replace(parameters, names_digest=digest_names(names))
+            played = make_scheme(parameters, code, options.max_exchanges)
         with ExitStack() as until_played:
             keep = None
             if options.save is not None:
-                folder = saving(Path(options.save), played.parameters, subject.names)
+                folder = saving(Path(options.save), played.parameters, names)
                 keep = until_played.enter_context(folder)
             read_at: list[float] = []
-            connect(lambda: (subject.prepare(), read_at.append(perf_counter())))
+            connect(lambda: (subject.prepare(played), read_at.append(perf_counter())))
             outcome = _play(played, subject, options, needs, keep, progress)
         subject.count(outcome.ends)
         answer = outcome.answer
         checked = options.verify and answer.decided
-        verified = subject.verified(played.parameters, answer) if checked else None
+        verified = subject.verified(played, answer) if checked else None
+    answer = order.undone(answer) if order else answer
     write_outputs(answer, subject.names, options.output, options.labels)
     phases = read_at[0] - started, outcome.sketch_seconds, outcome.decode_seconds
-    measured = "message_bytes", "total_bytes", "received_bytes", "shards", "actors", "nodes"
+    measured = *vars(Traffic()), "shards", "actors", "nodes"
     return make_result(
         vars(played.parameters),
         answer,
@@ -121,6 +133,9 @@ def run(
         seconds=timings(perf_counter() - started, *phases),
         verified=verified,
         checked=options.verify,
+        description=played.describe(answer),
+        tolerance=played.tolerance(answer),
+        player_of=order.player_of.tolist() if order and played.parameters.problem == OWN else None,
         names=subject.names,
     )
 
@@ -134,7 +149,7 @@ def _warn_of_ignored(options: RunOptions) -> None:
             _log.warning("--dry-run runs nothing, so %s is ignored", option)
 
 
-def _sized(scheme: Scheme, subject: Subject, options: RunOptions, started: float) -> Result:
+def _sized(scheme: BoundScheme, subject: Subject, options: RunOptions, started: float) -> Result:
     length = scheme.message_bytes
     return make_result(
         vars(scheme.parameters),
@@ -142,6 +157,10 @@ def _sized(scheme: Scheme, subject: Subject, options: RunOptions, started: float
         edges=subject.edges if subject.is_counted else None,
         wrong_bound=scheme.wrong_bound,
         message_bytes=length,
+        player_bytes=length,
+        payload_bytes=None if length is None else payload_length(length),
+        exchanges=None if scheme.may_broadcast else 1,
+        broadcast_bytes=None if scheme.may_broadcast else 0,
         total_bytes=None if length is None else length * subject.n,
         engine=options.engine,
         actors=None,
@@ -151,7 +170,7 @@ def _sized(scheme: Scheme, subject: Subject, options: RunOptions, started: float
 
 
 def _play(
-    scheme: Scheme,
+    scheme: BoundScheme,
     subject: Subject,
     options: RunOptions,
     needs: Needs,

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ..protocol.arrays import Octets, Vertices
+from ..protocol.arrays import Octets, Vertices, Weights
 from ..protocol.message import frame, frame_rows
 from ..protocol.neighbourhoods import Neighbourhoods
 from ..protocol.parameters import Parameters
@@ -19,7 +19,7 @@ _PIECE_ENDS = 1 << 18
 
 
 class Encoder(Protocol):
-    def encode(self, vertex: int, neighbours: Vertices) -> bytes:
+    def encode(self, vertex: int, neighbours: Vertices, weights: Weights | None) -> bytes:
         """Return the payload of `vertex`, whose neighbours are sorted and distinct."""
         ...
 
@@ -27,12 +27,14 @@ class Encoder(Protocol):
 class Player:
     """Plays one vertex, or a block of vertices that each encode by themselves."""
 
-    def __init__(self, parameters: Parameters, encoder: Encoder | LinearSketch) -> None:
-        self._digest = parameters.digest()
+    def __init__(
+        self, parameters: Parameters, encoder: Encoder | LinearSketch, exchange: int = 1
+    ) -> None:
+        self._digest = parameters.digest(exchange)
         self._encoder = encoder
 
-    def message(self, vertex: int, neighbours: Vertices) -> bytes:
-        (batch,) = self.batches([Neighbourhoods.of_vertex(vertex, neighbours)])
+    def message(self, vertex: int, neighbours: Vertices, weights: Weights | None = None) -> bytes:
+        (batch,) = self.batches([Neighbourhoods.of_vertex(vertex, neighbours, weights)])
         return batch.tobytes()
 
     def batches(
@@ -55,7 +57,7 @@ class Player:
         if not isinstance(encoder, LinearSketch):
             for vertex, neighbours in block:
                 # A view would let the encoder reach the other players' lists through its base.
-                payload = encoder.encode(vertex, neighbours.copy())
+                payload = encoder.encode(vertex, neighbours.copy(), block.weights_of(vertex))
                 yield np.frombuffer(frame(self._digest, vertex, payload), np.uint8)
             return
         most_rows = encoder.piece_bytes // max(1, 8 * encoder.words)

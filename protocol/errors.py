@@ -11,3 +11,7 @@ class BadInputError(OneroundError, ValueError):
 
 class BrokenRunError(OneroundError, RuntimeError):
     """The cluster or the disk failed. Commands exit with status 1."""
+
+
+class UndecidedError(OneroundError):
+    """The sketches cannot be read, and there is no result that could say so."""

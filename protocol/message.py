@@ -39,6 +39,16 @@ def message_length(payload_bytes: int) -> int:
     return len(_header(0, 0, payload_bytes)) + payload_bytes + _CHECKSUM.size
 
 
+def payload_length(message_bytes: int) -> int:
+    """Undo `message_length`.
+
+    >>> [payload_length(message_length(size)) for size in (0, 255, 256, 65536)]
+    [0, 255, 256, 65536]
+    """
+    bare = message_bytes - _START.size - 1 - _CHECKSUM.size
+    return next(bare - width for width in _BIN_LENGTHS.values() if bare - width < 256**width)
+
+
 def frame(digest: int, vertex: int, payload: bytes) -> bytes:
     """Return one message.
 

@@ -1,33 +1,44 @@
 """What a block of players knows: each one's own neighbours."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Counts, Edges, Vertices
+from .arrays import Counts, Edges, Vertices, Weights, edge_keys
 from .ends import Ends
 from .jit import kernel
 
 
 @dataclass(frozen=True)
 class Neighbourhoods:
-    """Vertex `first + i` has the neighbours `neighbours[offsets[i]:offsets[i + 1]]`."""
+    """Vertex `first + i` has the neighbours `neighbours[offsets[i]:offsets[i + 1]]`.
+
+    `weights` has the weight of the edge to each of `neighbours`.
+    """
 
     first: int
     offsets: Counts
     neighbours: Vertices
+    weights: Weights | None = None
 
     @classmethod
-    def of_vertex(cls, vertex: int, neighbours: ArrayLike) -> "Neighbourhoods":
+    def of_vertex(
+        cls, vertex: int, neighbours: ArrayLike, weights: Weights | None = None
+    ) -> "Neighbourhoods":
         listed = np.array(neighbours, np.int32).reshape(-1)
-        return cls(vertex, np.array([0, len(listed)], np.int64), listed)
+        return cls(vertex, np.array([0, len(listed)], np.int64), listed, weights)
 
     @classmethod
-    def of_edges(cls, n: int, edges: Edges) -> "Neighbourhoods":
-        """Return all n neighbourhoods. Sorted edges, low end first, give sorted neighbours."""
-        return cls(0, *_group_by_vertex(n, np.ascontiguousarray(edges, np.int32)))
+    def of_edges(cls, n: int, edges: Edges, weights: Weights | None = None) -> "Neighbourhoods":
+        """Return all n neighbourhoods, from sorted edges with the low end first."""
+        plain = cls(0, *_group_by_vertex(n, np.ascontiguousarray(edges, np.int32)))
+        if weights is None:
+            return plain
+        ends = plain.ends()
+        pairs = np.sort(np.column_stack([ends.owners, ends.others]), axis=1)
+        return replace(plain, weights=weights[edge_keys(edges).searchsorted(edge_keys(pairs))])
 
     @classmethod
     def of_keys(cls, vertices: range, keys: Counts) -> "Neighbourhoods":
@@ -42,11 +53,20 @@ class Neighbourhoods:
         for row in range(len(self)):
             yield self.first + row, self.neighbours[self.offsets[row] : self.offsets[row + 1]]
 
+    def weights_of(self, vertex: int) -> Weights | None:
+        if self.weights is None:
+            return None
+        return self.weights[
+            self.offsets[vertex - self.first] : self.offsets[vertex - self.first + 1]
+        ].copy()
+
     def rows(self, start: int, stop: int) -> "Neighbourhoods":
         """Return the block of these rows, which holds nothing about the others."""
         offsets = self.offsets[start : stop + 1]
+        own = slice(offsets[0], offsets[-1])
+        weights = None if self.weights is None else self.weights[own]
         return Neighbourhoods(
-            self.first + start, offsets - offsets[0], self.neighbours[offsets[0] : offsets[-1]]
+            self.first + start, offsets - offsets[0], self.neighbours[own], weights
         )
 
     def blocks(self) -> Iterator["Neighbourhoods"]:
@@ -54,7 +74,7 @@ class Neighbourhoods:
 
     def ends(self) -> Ends:
         vertices = np.arange(self.first, self.first + len(self), dtype=np.int32)
-        return Ends(np.repeat(vertices, np.diff(self.offsets)), self.neighbours)
+        return Ends(np.repeat(vertices, np.diff(self.offsets)), self.neighbours, None, self.weights)
 
 
 @kernel

@@ -40,10 +40,12 @@ class Parameters:
         if self.eps is not None and not (isinstance(self.eps, float) and 0 < self.eps < 1):
             raise BadInputError(f"--eps must be above 0 and below 1, not {self.eps!r}")
 
-    def digest(self) -> int:
-        """Return the 64 bits by which a message names its parameters."""
+    def digest(self, exchange: int = 1) -> int:
+        """Return the 64 bits by which a message names its parameters, and its exchange."""
         # Unset fields are left out, so that a new optional one changes no stored digest.
         given = {name: value for name, value in asdict(self).items() if value is not None}
+        if exchange > 1:
+            given["exchange"] = exchange
         return int.from_bytes(sha256(json.dumps(given, sort_keys=True).encode()).digest()[:8])
 
 

@@ -28,12 +28,21 @@ def unpack_row(payload: bytes) -> Vertices:
     return (8 * used[bits >> 3] + (bits & 7)).astype(np.int32)
 
 
+def half_row_places(n: int, vertex: int) -> int:
+    """Return how many of the vertices that follow it, round the circle, a vertex reports on.
+
+    >>> [half_row_places(4, vertex) for vertex in range(4)]
+    [2, 2, 1, 1]
+    """
+    return (n - (vertex >= n // 2)) // 2
+
+
 def list_bytes(n: int, count: int) -> int:
     return (count * vertex_bits(n) + 7) // 8
 
 
 def pack_list(n: int, vertices: Vertices) -> bytes:
-    """Write ascending vertices in ⌈log₂ n⌉ bits each, low bit first.
+    """Write vertices, of which the last is 0 only if alone, in ⌈log₂ n⌉ bits each, low bit first.
 
     >>> unpack_list(8, pack_list(8, np.array([0, 2, 7]))).tolist()
     [0, 2, 7]
@@ -47,7 +56,7 @@ def unpack_list(n: int, payload: bytes) -> Vertices:
     width = vertex_bits(n)
     bits = np.unpackbits(np.frombuffer(payload, np.uint8), bitorder="little")
     vertices = bits[: len(bits) // width * width].reshape(-1, width) @ (1 << np.arange(width))
-    # The last byte's padding can read as zeros, and only a list's first entry can be vertex 0.
+    # The last byte's padding can read as zeros, and no list of several ends in vertex 0.
     count = len(vertices)
     while count > 1 and vertices[count - 1] == 0:
         count -= 1

@@ -1,11 +1,19 @@
 """What a referee says."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..protocol.arrays import Edges, Vertices, Weights
 from .partition import Partition
+
+
+@dataclass(frozen=True)
+class Broadcast:
+    """In place of an answer: every player hears `data`, and then sends again."""
+
+    data: bytes
 
 
 @dataclass(frozen=True)
@@ -21,7 +29,7 @@ class Answer:
     labels: Vertices | None = None
     edges: Edges | None = None
     weights: Weights | None = None
-    value: bool | int | float | None = None
+    value: Any = None
 
     @classmethod
     def spanned_by(cls, n: int, edges: Edges) -> "Answer":

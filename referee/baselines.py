@@ -6,7 +6,7 @@ import numpy as np
 
 from ..protocol.arrays import Edges, Vertices, edges_of_keys
 from ..protocol.errors import BadInputError
-from ..protocol.vertex_sets import list_bytes, row_bytes, unpack_list, unpack_row
+from ..protocol.vertex_sets import half_row_places, list_bytes, row_bytes, unpack_list, unpack_row
 
 
 def edges_of_rows(payloads: Sequence[bytes]) -> Edges:
@@ -16,6 +16,18 @@ def edges_of_rows(payloads: Sequence[bytes]) -> Edges:
         if len(payload) != row_bytes(n):
             raise _malformed(vertex)
     return _agreed_edges([unpack_row(payload) for payload in payloads], None)
+
+
+def edges_of_half_rows(payloads: Sequence[bytes]) -> Edges:
+    """Each pair is reported by one of its ends, so no two players can disagree."""
+    n, keys = len(payloads), [np.empty(0, np.int64)]
+    for vertex, payload in enumerate(payloads):
+        places = unpack_row(payload).astype(np.int64)
+        if len(payload) != row_bytes(n // 2) or (places >= half_row_places(n, vertex)).any():
+            raise _malformed(vertex)
+        others = (vertex + 1 + places) % n
+        keys.append(np.minimum(vertex, others) << 32 | np.maximum(vertex, others))
+    return edges_of_keys(np.sort(np.concatenate(keys)))
 
 
 def edges_of_lists(payloads: Sequence[bytes], most: int | None = None) -> Edges:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..protocol.arrays import Cells, Counts, Octets
 from ..protocol.errors import BadInputError
 from ..protocol.sketch import LinearSketch
-from .answer import Answer
+from .answer import Answer, Broadcast
 from .boruvka import AbsentEdgeError
 from .problems.connectivity import solve_connectivity
 from .rows import SketchRows
@@ -29,13 +29,13 @@ class PayloadStore(Protocol):
 
 
 class Decoder(PayloadStore, Protocol):
-    def decide(self) -> Answer: ...
+    def decide(self) -> Answer | Broadcast: ...
 
 
 class PayloadDecoder:
     """Hands the n payloads, in the order of their vertices, to a function."""
 
-    def __init__(self, n: int, decode: Callable[[Sequence[bytes]], Answer]) -> None:
+    def __init__(self, n: int, decode: Callable[[Sequence[bytes]], Answer | Broadcast]) -> None:
         self._payloads = [b""] * n
         self._decode = decode
 
@@ -46,7 +46,7 @@ class PayloadDecoder:
     def payloads(self, start: int, stop: int) -> Iterator[bytes]:
         return iter(self._payloads[start:stop])
 
-    def decide(self) -> Answer:
+    def decide(self) -> Answer | Broadcast:
         return self._decode(list(self._payloads))
 
 

@@ -40,13 +40,19 @@ def chances(result: Result) -> str:
 
 def verdict(result: Result) -> str:
     """Say what --verify found. An approximation is held to its bound, not to the exact answer."""
-    claim = result.answer and problem_named(result.problem).tolerance(result, result.answer)
+    if result.problem == "own":
+        return "the scheme's own check passes" if result.verified else "NO: its own check fails"
+    claim = result.tolerance
+    if result.answer and result.description is None:
+        claim = problem_named(result.problem).tolerance(result, result.answer)
     if claim is None:
         return "agrees with the exact answer" if result.verified else "NO: it is wrong"
     return f"within {claim}" if result.verified else f"NO: it is not within {claim}"
 
 
 def described(result: Result) -> str:
+    if result.description is not None:
+        return result.description
     assert result.answer is not None
     problem = problem_named(result.problem)
     if result.answer.decided:
@@ -58,7 +64,11 @@ def _lines(result: Result) -> Iterator[tuple[str, str]]:
     if result.answer is not None:
         yield "answer", described(result)
     yield "graph", graph_size(result)
-    if result.rounds is not None:
+    if (result.exchanges or 1) > 1:
+        sent = f"a player sent at most {8 * (result.player_bytes or 0):,} bits in all"
+        announced = f"the referee announced {8 * (result.broadcast_bytes or 0):,}"
+        yield "exchanges", f"{result.exchanges}; {sent}, and {announced}"
+    elif result.rounds is not None:
         rounds = counted(result.rounds, "Borůvka round")
         yield "rounds", f"one message from each player; the referee needed {rounds}"
     if result.message_bytes is not None:

@@ -10,7 +10,7 @@ import numpy as np
 from ..engines.local import play_locally
 from ..problems.oracles.components import true_labels
 from ..problems.oracles.subgraphs import spans_components
-from ..schemes.scheme import Scheme
+from ..schemes.bound import BoundScheme
 from ..schemes.sketching import SketchScheme
 from .lenses import lens_on
 from .setup import Json, Setup
@@ -21,7 +21,7 @@ _EVERY_SET_UP_TO = 6
 
 
 class Recording:
-    def __init__(self, setup: Setup, scheme: Scheme | None = None) -> None:
+    def __init__(self, setup: Setup, scheme: BoundScheme | None = None) -> None:
         self.setup, self.graph = setup, setup.graph()
         self.scheme = scheme = scheme or setup.make_scheme()
         self._neighbourhoods = self.graph.neighbourhoods()

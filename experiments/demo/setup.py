@@ -6,8 +6,8 @@ from typing import Any, TypeAlias, TypeGuard
 from ...protocol.errors import BadInputError
 from ..graphs.graph import Graph, simple_edges
 from ..options import make_parameters
+from ..schemes.bound import BoundScheme
 from ..schemes.registry import make_scheme
-from ..schemes.scheme import Scheme
 from .choices import (
     DEFAULT_REPETITIONS,
     DEFAULT_SEED,
@@ -80,7 +80,7 @@ class Setup:
     def without(self, edge: tuple[int, int]) -> "Setup":
         return replace(self, edges=tuple(other for other in self.edges if other != edge))
 
-    def make_scheme(self, **more: int) -> Scheme:
+    def make_scheme(self, **more: int) -> BoundScheme:
         """Return the scheme at parameters small enough to read; `more` are further `--param`s."""
         graph = self.graph()
         prime = _TINY_PRIME if graph.n <= _TINY else _PRIME

@@ -4,27 +4,41 @@ from collections.abc import Iterable, Iterator, Sequence
 from time import perf_counter
 from typing import Any
 
+from ...players.player import Player
+from ...referee.answer import Broadcast
 from ...referee.inbox import Inbox
 from ...referee.shards.rows import Request
+from ...referee.traffic import Traffic
 from ..graphs.part import CountedBlocks, Part
-from ..schemes.scheme import Scheme
+from ..schemes.bound import BoundScheme
 from ..schemes.sketching import SketchScheme
-from .outcome import Keep, Outcome, Progress, replay_ranges, total_sizes
+from .outcome import Keep, Outcome, Progress, replay_ranges
 
 # With no network between them, small batches reach the referee while still in the cache.
 _BATCH_BYTES = 1 << 18
 
 
 def play_locally(
-    scheme: Scheme, part: Part, keep: Keep | None = None, progress: Progress | None = None
+    scheme: BoundScheme, part: Part, keep: Keep | None = None, progress: Progress | None = None
 ) -> Outcome:
-    started, referee = perf_counter(), scheme.referee()
-    ends = _send(scheme, part, referee, progress)
-    sent = perf_counter()
-    answer = referee.decide()
-    decided = perf_counter()
+    referee, heard, sketching, decoding = scheme.referee(), list[bytes](), 0.0, 0.0
+    while True:
+        started = perf_counter()
+        ends = _send(scheme.player(heard), part, referee, progress)
+        sent = perf_counter()
+        reply = referee.decide() if keep else referee.step()
+        sketching, decoding = sketching + sent - started, decoding + perf_counter() - sent
+        if not isinstance(reply, Broadcast):
+            break
+        heard.append(reply.data)
     _replay(referee, range(len(part)), keep)
-    return Outcome(answer, *referee.sizes(), sent - started, decided - sent, ends)
+    return Outcome(
+        **vars(referee.traffic()),
+        answer=reply,
+        sketch_seconds=sketching,
+        decode_seconds=decoding,
+        ends=ends,
+    )
 
 
 def play_in_shards(
@@ -43,18 +57,24 @@ def play_in_shards(
 
     started, ends = perf_counter(), 0
     for shard, vertices in zip(shards, ranges, strict=True):
-        ends += _send(scheme, part.rows(vertices.start, vertices.stop), shard, progress)
+        ends += _send(scheme.player(), part.rows(vertices.start, vertices.stop), shard, progress)
         _replay(shard, vertices, keep)
     sent = perf_counter()
     answer = scheme.decide_from_shards(ranges, ask)
-    sizes = total_sizes(shard.sizes() for shard in shards)
-    return Outcome(answer, *sizes, sent - started, perf_counter() - sent, ends, len(shards))
+    return Outcome(
+        **vars(Traffic.of_shards(shard.traffic() for shard in shards)),
+        answer=answer,
+        sketch_seconds=sent - started,
+        decode_seconds=perf_counter() - sent,
+        ends=ends,
+        shards=len(shards),
+    )
 
 
-def _send(scheme: Scheme, part: Part, inbox: Inbox, progress: Progress | None) -> int:
+def _send(player: Player, part: Part, inbox: Inbox, progress: Progress | None) -> int:
     """Play the part's vertices, and return the sum of their degrees."""
     blocks = CountedBlocks(part)
-    for batch in scheme.player().batches(blocks, _BATCH_BYTES):
+    for batch in player.batches(blocks, _BATCH_BYTES):
         inbox.receive(batch)
         if progress:
             progress(part.first + inbox.heard_count)
@@ -63,5 +83,5 @@ def _send(scheme: Scheme, part: Part, inbox: Inbox, progress: Progress | None) -
 
 def _replay(inbox: Inbox, vertices: range, keep: Keep | None) -> None:
     if keep:
-        for start, stop in replay_ranges(vertices, inbox.message_bytes):
+        for start, stop in replay_ranges(vertices, inbox.traffic().message_bytes):
             keep(inbox.replay(start, stop))

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from ...protocol.errors import BadInputError
 from ..machine.memory import TooLargeError, format_bytes
-from ..schemes.scheme import Scheme
+from ..schemes.bound import BoundScheme
 from ..schemes.sketching import SketchScheme
 
 PROCESS_BYTES = 160_000_000
@@ -17,8 +17,8 @@ RAY_BYTES = 400_000_000
 
 MOST_SHARDS = 4096
 
-# A shard's note that a vertex was heard, and a hash of its message.
-_SHARD_BYTES_PER_VERTEX = 9
+# A shard's note that a vertex was heard, and the hash and the length of its message.
+_SHARD_BYTES_PER_VERTEX = 17
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Needs:
 class Demand:
     """A round before it is known where it runs. A player holds `block_bytes` of the graph."""
 
-    scheme: Scheme
+    scheme: BoundScheme
     edges: int
     block_bytes: int = 0
     shards: int | None = None

@@ -1,11 +1,12 @@
 """What an engine reports of one round."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from ...players.player import BATCH_BYTES
 from ...referee.answer import Answer
+from ...referee.traffic import Traffic
 
 Keep: TypeAlias = Callable[[bytes], object]
 """Is given all messages after the round, in the order of their vertices, a batch at a time."""
@@ -24,12 +25,9 @@ class ActorInfo:
     vertices: range
 
 
-@dataclass(frozen=True)
-class Outcome:
+@dataclass(kw_only=True)
+class Outcome(Traffic):
     answer: Answer
-    message_bytes: int
-    total_bytes: int
-    received_bytes: int
     sketch_seconds: float
     decode_seconds: float
     ends: int = 0
@@ -43,12 +41,6 @@ class Outcome:
     referee: ActorInfo | None = None
     replaced: int = 0
     """How many actors were lost, and replaced."""
-
-
-def total_sizes(sizes: Iterable[tuple[int, int, int]]) -> tuple[int, int, int]:
-    """Put together what `Inbox.sizes` gives for each shard."""
-    longest, total, received = zip(*sizes, strict=True)
-    return max(longest), sum(total), sum(received)
 
 
 def replay_ranges(vertices: range, message_bytes: int) -> Iterator[tuple[int, int]]:

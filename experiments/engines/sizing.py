@@ -7,7 +7,7 @@ from ..files.spill import free_disk
 from ..machine.cgroups import usable_cpus
 from ..machine.memory import available_bytes, require_memory
 from ..options.commands import RunOptions
-from ..schemes.scheme import Scheme
+from ..schemes.bound import BoundScheme
 from .needs import PROCESS_BYTES, RAY_BYTES, Demand, Needs, Room
 from .ray.blocks import asked_count
 from .subjects import Subject
@@ -16,7 +16,7 @@ from .subjects import Subject
 class Sizing:
     """On a cluster only the driver is this machine's, and the engine asks the nodes."""
 
-    def __init__(self, scheme: Scheme, subject: Subject, options: RunOptions) -> None:
+    def __init__(self, scheme: BoundScheme, subject: Subject, options: RunOptions) -> None:
         self._options, self._on_ray = options, options.engine == "ray"
         spill = options.spill and str(Path(options.spill).absolute())
         start = PROCESS_BYTES if self._on_ray else 0

@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...protocol.arrays import no_edges
-from ...protocol.parameters import Parameters
+from ...protocol.arrays import Vertices, no_edges
 from ...referee.answer import Answer
 from ..graphs.build import build_graph
 from ..graphs.graph import Graph, size_line
@@ -20,11 +19,14 @@ from ..graphs.names import counted
 from ..graphs.numbering import Vocabulary
 from ..graphs.part import Part, edges_of
 from ..graphs.reading import ReadOptions
-from ..graphs.several_files import Census, number_vertices, read_together, take_census
+from ..graphs.several_files import Census, number_vertices, read_together, sorted_ends, take_census
+from ..graphs.shuffling import ShuffledFormula, relabelling
 from ..graphs.specs import Formula, Spec
 from ..machine.memory import graph_bytes
 from ..options.commands import RunOptions
-from ..problems.registry import note_ignored_weights, problem_of
+from ..problems.registry import note_ignored_weights
+from ..schemes.bound import BoundScheme
+from ..schemes.registry import read_user_code
 from .ray.blocks import bucket_ends
 from .tasks import map_unordered
 
@@ -41,6 +43,9 @@ _PLAYER_BYTES_PER_END = 24
 # Below these it is quicker to check a graph whole, and to read a file before Ray starts.
 _FEW_EDGES = 1 << 20
 _SMALL_FILE_BYTES = 1 << 22
+
+# A shuffled formula makes its rows one by one, which is slow where they are shorter than this.
+_LONG_ROW = 256
 
 
 class Subject:
@@ -61,7 +66,7 @@ class Subject:
         """Estimate the memory that a player needs for the graph, beyond that of any process."""
         return 0
 
-    def prepare(self) -> None:
+    def prepare(self, scheme: BoundScheme) -> None:
         """Do what can be done while Ray starts."""
 
     def part(self) -> Part:
@@ -70,17 +75,14 @@ class Subject:
     def count(self, ends: int) -> None:
         """Learn the sum of the degrees from the round, and say what was read."""
 
-    def verified(self, parameters: Parameters, answer: Answer) -> bool:
-        if parameters.problem == "connectivity" and self.edges > _FEW_EDGES:
+    def verified(self, scheme: BoundScheme, answer: Answer) -> bool:
+        if scheme.parameters.problem == "connectivity" and self.edges > _FEW_EDGES:
             from ..problems.oracles.rows import spans_rows
 
             options = self._options
             shares = 1 if options.engine == "local" else max(2, 2 * self.edges >> 30)
             return spans_rows(self.part(), answer, shares, self._spread)
-        return problem_of(parameters).check(parameters, self._graph(), answer)
-
-    def _graph(self) -> Graph:
-        return Graph(self.n, edges_of(self.part()))
+        return scheme.check(Graph(self.n, edges_of(self.part())), answer)
 
     def _spread(self, function: Callable[[Any], Any], jobs: Any) -> Any:
         engine, address = self._options.engine, self._options.address
@@ -100,16 +102,19 @@ class HeldSubject(Subject):
     def driver_bytes(self) -> int:
         return graph_bytes(self.n, self.edges)
 
-    def prepare(self) -> None:
-        if (weights := self._held.weights) is not None:
-            note_ignored_weights(self._options.problem, bool((weights != 1).any()))
-        self._neighbourhoods = self._held.neighbourhoods()
+    def prepare(self, scheme: BoundScheme) -> None:
+        graph = self._held
+        if graph.weights is not None and not scheme.reads_weights:
+            note_ignored_weights(self._options.problem, bool((graph.weights != 1).any()))
+        if self._options.shuffle:
+            graph = relabelling(self.n, scheme.parameters.seed).graph(graph)
+        self._played, self._neighbourhoods = graph, graph.neighbourhoods(scheme.reads_weights)
 
     def part(self) -> Part:
         return self._neighbourhoods
 
-    def verified(self, parameters: Parameters, answer: Answer) -> bool:
-        return problem_of(parameters).check(parameters, self._held, answer)
+    def verified(self, scheme: BoundScheme, answer: Answer) -> bool:
+        return scheme.check(self._played, answer)
 
     @cached_property
     def _held(self) -> Graph:
@@ -128,8 +133,12 @@ class FormulaSubject(Subject):
     def block_bytes(self) -> int:
         return _PLAYER_BYTES_PER_END * int(self._formula.rows(0, min(1, self.n)).offsets[-1])
 
+    def prepare(self, scheme: BoundScheme) -> None:
+        shuffled = ShuffledFormula(self._formula, scheme.parameters.seed, 0, self.n)
+        self._part = shuffled if self._options.shuffle else self._formula
+
     def part(self) -> Part:
-        return self._formula
+        return self._part
 
     def count(self, ends: int) -> None:
         _log_reading(size_line(self._formula.spec.family, self.n, ends // 2), ())
@@ -138,11 +147,17 @@ class FormulaSubject(Subject):
 class DealtSubject(Subject):
     """Several files of numbered vertices, whose edges workers deal to the players."""
 
+    _player_of: Vertices | None = None
+
     def __init__(self, files: Sequence[str], census: Census, options: RunOptions) -> None:
         self._files, self._census, self._how = files, census, ReadOptions(**options.reading())
         self._numbering = numbering = number_vertices(files, self._how, census)
         super().__init__(numbering.n, sum(census.rows.values()) - census.loops, options)
         self.names = numbering.names
+
+    def prepare(self, scheme: BoundScheme) -> None:
+        if self._options.shuffle:
+            self._player_of = relabelling(self.n, scheme.parameters.seed).player_of
 
     def block_bytes(self) -> int:
         most = min(2 * self.edges, bucket_ends(2 * self.edges))
@@ -168,8 +183,10 @@ class DealtSubject(Subject):
         from .ray.dealing import deal
 
         census, ends = self._census, np.zeros(self.n + 1, np.int64)
-        ends[1 + self._numbering.vertices(census.codes, Vocabulary())] = census.ends
-        return deal(census.rows, self._how, self._numbering, ends.cumsum(), self._options.address)
+        vertices, player_of = self._numbering.vertices(census.codes, Vocabulary()), self._player_of
+        ends[1 + (vertices if player_of is None else player_of[vertices])] = census.ends
+        read = partial(sorted_ends, self._how, self._numbering, player_of)
+        return deal(census.rows, read, ends.cumsum(), self._options.address)
 
 
 def open_subject(
@@ -180,7 +197,8 @@ def open_subject(
         return _of_files(files, options, connect)
     load = partial(load_graph, graph, **options.reading())
     spec = spec_of(graph, options.n)
-    if spec and (formula := spec.formula()):
+    sparse = spec and spec.about_edges < _LONG_ROW * spec.n
+    if spec and (formula := spec.formula()) and not (options.shuffle and sparse):
         return FormulaSubject(formula, options)
     if spec and spec.family != "lecture":
         return HeldSubject(load, options, spec)
@@ -202,9 +220,13 @@ def _of_files(files: list[str], options: RunOptions, connect: Connect) -> Subjec
                 return stack.enter_context(closing(counts))
 
             census = take_census(files, how, spread)
-        if not census.has_text:
+        weighted = options.problem == "msf" or (
+            census.has_weights and read_user_code(options.scheme)
+        )
+        if not census.has_text and not weighted:
             return DealtSubject(files, census, options)
-        _log.warning("the vertices have names of text, so this machine reads all the files itself")
+        cause = "the vertices have names of text" if census.has_text else "the players need weights"
+        _log.warning("%s, so this machine reads all the files itself", cause)
     return HeldSubject(lambda: build_graph(read_together(files, how)), options, None)
 
 

@@ -32,8 +32,23 @@ class Graph:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
-    def neighbourhoods(self) -> Neighbourhoods:
-        return Neighbourhoods.of_edges(*_checked_ends(self.n, self.edges))
+    def neighbourhoods(self, weighted: bool = False) -> Neighbourhoods:
+        whole = checked_graph(self) if weighted else self
+        weights = whole.weights if weighted else None
+        return Neighbourhoods.of_edges(*_checked_ends(whole.n, whole.edges), weights)
+
+    def to_networkx(self) -> Any:
+        """Return it with the vertices 0 to n − 1, and with `weight` on the edges if it has any."""
+        import networkx
+
+        whole = networkx.empty_graph(self.n)
+        if self.weights is None:
+            whole.add_edges_from(self.edges.tolist())
+        else:
+            whole.add_weighted_edges_from(
+                zip(*self.edges.T.tolist(), self.weights.tolist(), strict=True)
+            )
+        return whole
 
     def summary(self) -> str:
         """Say in one line what was read."""

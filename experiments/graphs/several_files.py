@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ...protocol.arrays import Counts
+from ...protocol.arrays import Counts, Vertices
 from ...protocol.errors import BadInputError
 from .formats import start_reading
 from .names import counted
@@ -107,13 +107,16 @@ def number_vertices(files: Sequence[str], options: ReadOptions, census: Census) 
     return numbering
 
 
-def sorted_ends(files: Sequence[str], options: ReadOptions, numbering: Numbering) -> Counts:
+def sorted_ends(
+    options: ReadOptions, numbering: Numbering, player_of: Vertices | None, files: Sequence[str]
+) -> Counts:
     """Return both ends of each edge of these files as `owner << 32 | other`, sorted."""
     keys = [np.empty(0, np.int64)]
     for path in files:
         with _opened(path, options) as (reading, rows):
             for chunk in rows:
-                u, v = reading.numbered(chunk, numbering).T.astype(np.int64)
+                edges = reading.numbered(chunk, numbering)
+                u, v = (edges if player_of is None else player_of[edges]).T.astype(np.int64)
                 real = u != v
                 keys += [(u << 32 | v)[real], (v << 32 | u)[real]]
     ends = np.concatenate(keys)

@@ -6,13 +6,22 @@ from ...protocol.errors import BadInputError
 from ..problems.registry import INSERT_ONLY, names_of
 from . import values
 from .declaring import option, switch
-from .shared import EngineOptions, GraphOptions, OutputOptions, SchemeOptions
+from .shared import (
+    EngineOptions,
+    ExchangeOptions,
+    GraphOptions,
+    OutputOptions,
+    SchemeOptions,
+    ShuffleOptions,
+)
 
 _LONGEST_INTERVAL = 10**6
 
 
 @dataclass(frozen=True)
-class RunOptions(SchemeOptions, EngineOptions, GraphOptions, OutputOptions):
+class RunOptions(
+    SchemeOptions, ExchangeOptions, ShuffleOptions, EngineOptions, GraphOptions, OutputOptions
+):
     """the run"""
 
     players: int | str | None = option(
@@ -39,6 +48,7 @@ class SendOptions(SchemeOptions):
     seed: int | None = option(None, values.whole, "N", "the shared seed", required=True)
     vertex: int = option(None, values.whole, "V", "your vertex, from 0", required=True)
     neighbours: str = option("", str, "A,B", "your neighbours (default: none)")
+    weights: str | None = option(None, str, "A,B", "the weights of your edges, in the same order")
     out: str = option(None, values.path, "DIR", "the folder that all players share", required=True)
 
 

@@ -8,12 +8,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...protocol.errors import BadInputError
+from ...protocol.limits import MOST_EXCHANGES
 from ...protocol.parameters import Parameters, default_delta, digest_names
 from ..problems.registry import SKETCHED, names_of
 from . import values
-from .declaring import option, read_options
+from .declaring import option, read_options, switch
 
-SCHEMES = "compact (default), textbook, row, neighbours, sample, or your own as FILE.py:CLASS"
+SCHEMES = (
+    "compact (default), textbook, row, half-row, neighbours, sample, boruvka, "
+    "or your own as FILE.py:CLASS"
+)
 PROBLEMS = f"{', '.join(names_of(SKETCHED))} (default: connectivity)"
 
 
@@ -32,7 +36,7 @@ class ProblemOptions:
 class SchemeOptions(ProblemOptions):
     """scheme"""
 
-    scheme: str = option("compact", values.text, "S", SCHEMES)
+    scheme: str | type = option("compact", values.scheme, "S", SCHEMES)
     seed: int | None = option(None, values.whole, "N", "the shared seed (default: a fresh one)")
     delta: float | None = option(
         None, values.number, "D", "target for the chance of undecided (default: 1/n, at most 0.001)"
@@ -49,8 +53,33 @@ class SchemeOptions(ProblemOptions):
         """Fill in the defaults: a fresh seed, and δ = min(1/n, 0.001)."""
         seed = secrets.randbits(32) if self.seed is None else self.seed
         delta = default_delta(n) if self.delta is None else self.delta
-        chosen = self.scheme, dict(self.param), self.problem, self.k, self.eps
+        chosen = (
+            getattr(self.scheme, "__name__", str(self.scheme)),
+            dict(self.param),
+            self.problem,
+            self.k,
+            self.eps,
+        )
         return Parameters(int(n), seed, delta, *chosen, digest_names(names))
+
+
+@dataclass(frozen=True)
+class ExchangeOptions:
+    """scheme"""
+
+    max_exchanges: int = option(
+        MOST_EXCHANGES,
+        values.positive,
+        "N",
+        f"end a scheme that needs more (default: {MOST_EXCHANGES})",
+    )
+
+
+@dataclass(frozen=True)
+class ShuffleOptions:
+    """scheme"""
+
+    shuffle: bool = switch("give the players a random relabelling of the graph", values.truth)
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,10 @@ def text(value: Any) -> str:
     return line
 
 
+def scheme(value: Any) -> str | type:
+    return value if isinstance(value, type) else text(value)
+
+
 def path(value: Any) -> str:
     if not isinstance(value, str | os.PathLike):
         raise ValueError(f"a path, not {value!r}")

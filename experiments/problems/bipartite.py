@@ -31,6 +31,7 @@ def _check(_: Question, graph: Graph, answer: Answer) -> bool:
 PROBLEM = Problem(
     describe=lambda _, found: "bipartite" if found.value else "not bipartite: it has an odd cycle",
     check=_check,
+    true_value=lambda _, graph: _is_bipartite(graph),
     sketch=DoubleCover,
     from_sketch=solve_bipartite,
     from_graph=lambda given, edges: exact_bipartite(given.n, edges),

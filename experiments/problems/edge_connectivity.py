@@ -13,6 +13,7 @@ from .problem import Problem
 PROBLEM = Problem(
     describe=partial(words.certified, "edge"),
     check=lambda asked, graph, answer: certifies(graph, answer, asked.k or 0, edge_connectivity),
+    true_value=lambda asked, graph: edge_connectivity(graph.n, graph.edges, asked.k or 0),
     needs="k",
     sketch=ForestStack,
     from_sketch=solve_edge_connectivity,

@@ -38,6 +38,8 @@ def _true_min_cut(graph: Graph) -> int:
 PROBLEM = Problem(
     describe=_describe,
     check=_check,
+    true_value=lambda _, graph: _true_min_cut(graph),
+    approximable=True,
     tolerance=_tolerance,
     needs="eps",
     sketch_takes=("k",),

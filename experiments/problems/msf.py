@@ -23,11 +23,7 @@ def _describe(_: Question, answer: Answer) -> str:
 def _check(_: Question, graph: Graph, answer: Answer) -> bool:
     if answer.edges is None or answer.weights is None or not spans_components(graph, answer):
         return False
-    weights = np.ones(len(graph.edges)) if graph.weights is None else graph.weights
-    # scipy reads a weight of 0 as no edge, so it gets each weight's rank instead.
-    values, ranks = np.unique(weights, return_inverse=True)
-    matrix = csr_array((ranks + 1.0, tuple(graph.edges.T)), shape=(graph.n, graph.n))
-    best = values[minimum_spanning_tree(matrix).data.astype(np.intp) - 1]
+    weights, best = _weights(graph), _best_weights(graph)
     places = edge_keys(graph.edges).searchsorted(edge_keys(answer.edges))
     return (
         np.array_equal(answer.weights, weights[places])
@@ -36,9 +32,22 @@ def _check(_: Question, graph: Graph, answer: Answer) -> bool:
     )
 
 
+def _weights(graph: Graph) -> np.ndarray:
+    return np.ones(len(graph.edges)) if graph.weights is None else graph.weights
+
+
+def _best_weights(graph: Graph) -> np.ndarray:
+    # scipy reads a weight of 0 as no edge, so it gets each weight's rank instead.
+    values, ranks = np.unique(_weights(graph), return_inverse=True)
+    matrix = csr_array((ranks + 1.0, tuple(graph.edges.T)), shape=(graph.n, graph.n))
+    return values[minimum_spanning_tree(matrix).data.astype(np.intp) - 1]
+
+
 PROBLEM = Problem(
     describe=_describe,
     check=_check,
+    true_value=lambda _, graph: math.fsum(_best_weights(graph).tolist()),
+    approximable=True,
     merge_weights=np.minimum,
     from_insertions=MinimumSpanningForest,
 )

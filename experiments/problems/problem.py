@@ -29,6 +29,10 @@ class Problem:
     """Compares a decided answer with the whole graph, by oracles alone."""
     tolerance: Callable[[Question, Answer], str | None] = lambda *_: None
     """What `check` holds an approximate answer to, in words. None for an exact answer."""
+    true_value: Callable[[Question, Graph], float] | None = None
+    """The exact `value`, by oracles alone, where a user's scheme answers with that alone."""
+    approximable: bool = False
+    """Whether a user's scheme may be off by a factor of --eps in that value."""
     why_undecided: str = "the sketches ran out before they showed every edge that was needed"
 
     needs: str | None = None

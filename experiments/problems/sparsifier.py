@@ -38,7 +38,7 @@ def _check(asked: Question, graph: Graph, answer: Answer) -> bool:
 
 
 def _tolerance(asked: Question, _: Answer) -> str | None:
-    whole_graph = asked.scheme in ("row", "neighbours") or (asked.k or -1) >= asked.n
+    whole_graph = asked.scheme in ("row", "half-row", "neighbours") or (asked.k or -1) >= asked.n
     return None if whole_graph else f"1 ± {asked.eps:g} of the exact cuts that were compared"
 
 

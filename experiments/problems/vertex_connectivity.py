@@ -11,6 +11,7 @@ from .problem import Problem
 PROBLEM = Problem(
     describe=partial(words.certified, "vertex"),
     check=lambda asked, graph, answer: certifies(graph, answer, asked.k or 0, vertex_connectivity),
+    true_value=lambda asked, graph: vertex_connectivity(graph.n, graph.edges, asked.k or 0),
     needs="k",
     from_insertions=VertexConnectivity,
 )

@@ -4,18 +4,20 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from ...players.baselines import ListEncoder, RowEncoder
+from ...players.baselines import HalfRowEncoder, ListEncoder, OutsiderEncoder, RowEncoder
 from ...players.player import Player
 from ...protocol.arrays import Edges
 from ...protocol.errors import BadInputError
 from ...protocol.limits import MAX_VERTICES
+from ...protocol.merges import labels_after
 from ...protocol.message import message_length
 from ...protocol.parameters import Parameters, whole_params
 from ...protocol.vertex_sets import list_bytes, row_bytes
-from ...referee.baselines import edges_of_lists, edges_of_rows
+from ...referee.baselines import edges_of_half_rows, edges_of_lists, edges_of_rows
 from ...referee.decoders import PayloadDecoder
+from ...referee.merging import Merger
 from ..problems.registry import problem_of
-from .scheme import Scheme
+from .bound import BoundScheme
 
 DEFAULT_SAMPLES = 3
 
@@ -24,27 +26,29 @@ _BYTES_PER_VERTEX = 300
 _BYTES_PER_END = 64
 
 
-class RowScheme(Scheme):
-    """Each player sends its row of the adjacency matrix: n bits, and never wrong."""
+class RowScheme(BoundScheme):
+    """Each player sends its row of the adjacency matrix, or with `half-row` half of it."""
 
     def __init__(self, parameters: Parameters) -> None:
-        whole_params("row", parameters.params, {})
+        whole_params(parameters.scheme, parameters.params, {})
         problem_of(parameters)
         self.parameters, self.wrong_bound = parameters, 0.0
-        self.message_bytes = message_length(row_bytes(parameters.n))
+        self._half = parameters.scheme == "half-row"
+        self.message_bytes = message_length(row_bytes(parameters.n >> self._half))
 
-    def player(self) -> Player:
-        return Player(self.parameters, RowEncoder(self.parameters.n))
+    def player(self, heard: Sequence[bytes] = ()) -> Player:
+        encoder = HalfRowEncoder if self._half else RowEncoder
+        return Player(self.parameters, encoder(self.parameters.n))
 
     def decoder(self) -> PayloadDecoder:
-        return _decoder(self.parameters, edges_of_rows)
+        return _decoder(self.parameters, edges_of_half_rows if self._half else edges_of_rows)
 
     def referee_bytes(self, edges: int) -> int:
         n = self.parameters.n
-        return n * (row_bytes(n) + _BYTES_PER_VERTEX) + 2 * edges * _BYTES_PER_END
+        return n * (row_bytes(n >> self._half) + _BYTES_PER_VERTEX) + 2 * edges * _BYTES_PER_END
 
 
-class ListScheme(Scheme):
+class ListScheme(BoundScheme):
     """`neighbours` lists them all, and is never wrong.
 
     `sample` lists a few, and the referee trusts what it hears. It misses a bridge between two
@@ -62,7 +66,7 @@ class ListScheme(Scheme):
         self.parameters = replace(parameters, params=dict.fromkeys(ranges, str(self._most)))
         self.wrong_bound = None if sampled else 0.0
 
-    def player(self) -> Player:
+    def player(self, heard: Sequence[bytes] = ()) -> Player:
         encoder = ListEncoder(self.parameters.n, self.parameters.seed, self._most)
         return Player(self.parameters, encoder)
 
@@ -73,6 +77,27 @@ class ListScheme(Scheme):
         n = self.parameters.n
         ends = min(2 * edges, n * (self._most or n))
         return n * _BYTES_PER_VERTEX + list_bytes(n, ends) + ends * _BYTES_PER_END
+
+
+class BoruvkaScheme(BoundScheme):
+    """In each exchange a player names one neighbour in another component. It is never wrong."""
+
+    may_broadcast = True
+
+    def __init__(self, parameters: Parameters) -> None:
+        whole_params("boruvka", parameters.params, {})
+        require_connectivity(parameters, "boruvka")
+        self.parameters, self.wrong_bound = parameters, 0.0
+
+    def player(self, heard: Sequence[bytes] = ()) -> Player:
+        encoder = OutsiderEncoder(labels_after(self.parameters.n, heard))
+        return Player(self.parameters, encoder, 1 + len(heard))
+
+    def decoder(self) -> PayloadDecoder:
+        return PayloadDecoder(self.parameters.n, Merger(self.parameters.n))
+
+    def referee_bytes(self, edges: int) -> int:
+        return self.parameters.n * _BYTES_PER_VERTEX
 
 
 def _decoder(parameters: Parameters, read: Callable[[Sequence[bytes]], Edges]) -> PayloadDecoder:

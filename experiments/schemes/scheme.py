@@ -1,37 +1,51 @@
-"""What an engine needs of a scheme."""
+"""The class from which a user's protocol derives."""
 
-from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
-from ...players.player import Player
-from ...protocol.parameters import Parameters
-from ...referee.decoders import Decoder
-from ...referee.referee import Referee
+import numpy as np
+from numpy.typing import NDArray
+
+from ...protocol.randomness import derive_words
 
 
-class Scheme(ABC):
-    """A player's side paired with a referee's. It is small and pickles, for Ray to send."""
+@dataclass(frozen=True)
+class PlayerView:
+    """All that one player knows. `weights` go with `neighbours`; `heard` are the broadcasts."""
 
-    parameters: Parameters
-    """As asked for, with the scheme's own defaults filled in."""
+    vertex: int
+    neighbours: NDArray[np.int64]
+    weights: NDArray[np.float64] | None = None
+    heard: tuple[bytes, ...] = ()
+    _coins_seed: int = field(default=0, repr=False)
 
-    wrong_bound: float | None = None
-    """None where the scheme promises nothing."""
+    @cached_property
+    def coins(self) -> np.random.Generator:
+        """This player's own random tape. It starts from its beginning in every exchange."""
+        return np.random.Generator(np.random.PCG64(derive_words(self._coins_seed, "coins", 2)))
 
-    message_bytes: int | None = None
-    """None where the length depends on the neighbours."""
 
-    can_shard = False
-    """Whether the referee can keep the messages in shards."""
+class Scheme:
+    """A protocol: `send` is a player, and `decide` the referee.
 
-    @abstractmethod
-    def player(self) -> Player: ...
+    A subclass that also defines `check(self, graph, answer) -> bool` solves a problem of its own.
+    """
 
-    @abstractmethod
-    def decoder(self) -> Decoder: ...
+    public_coins = True
+    """If False, a player's `self.seed` is None, and it has only `player.coins`."""
 
-    @abstractmethod
-    def referee_bytes(self, edges: int) -> int:
-        """Estimate the referee's memory on a graph with this many edges."""
+    weighted = False
+    """If True, `player.weights` is never None, and `oneround check` plays weighted graphs."""
 
-    def referee(self) -> Referee:
-        return Referee(self.parameters, self.decoder())
+    def __init__(self, n: int, seed: int | None, delta: float, **params: str) -> None:
+        self.n, self.seed, self.delta = n, seed, delta
+        self.params: Mapping[str, str] = params
+
+    def send(self, player: PlayerView) -> bytes:
+        raise NotImplementedError
+
+    def decide(self, messages: Sequence[bytes]) -> Any:
+        """Return the answer, None for undecided, or `Broadcast(data)` for another exchange."""
+        raise NotImplementedError

@@ -17,13 +17,13 @@ from ...referee.shards.shard import Shard
 from ...referee.shards.store import InMemory, stored_shape
 from ..files.spill import SpillFile
 from ..problems.registry import problem_of
-from .scheme import Scheme
+from .bound import BoundScheme
 
 # Labels, union-find, the edges sampled in a round, and a hash of each message.
 _BOOKKEEPING_PER_VERTEX = 200
 
 
-class SketchScheme(Scheme):
+class SketchScheme(BoundScheme):
     """Each player sends the problem's sketch. `counted` cells allow repeated edges."""
 
     def __init__(self, parameters: Parameters, counted: bool = False) -> None:
@@ -44,7 +44,7 @@ class SketchScheme(Scheme):
         """Answer from the cells of all vertices, and leave them as they are."""
         return self._solve(self.sketch, cells)
 
-    def player(self) -> Player:
+    def player(self, heard: Sequence[bytes] = ()) -> Player:
         return Player(self.parameters, self.sketch)
 
     def decoder(self) -> SketchDecoder:

@@ -1,13 +1,14 @@
-"""A class from a user's file. It carries its source, since a cluster's nodes lack the file."""
+"""A user's class. It carries its code, since a cluster's nodes lack the user's files."""
 
 import inspect
 import linecache
 import sys
 import traceback
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 from hashlib import sha256
 from importlib.util import decode_source
 from pathlib import Path
@@ -15,6 +16,7 @@ from types import ModuleType
 from typing import Literal
 
 from ...protocol.errors import BadInputError
+from .scheme import Scheme
 
 Side = Literal["players", "referee"]
 
@@ -23,33 +25,17 @@ class SchemeError(BadInputError):
     """A user's scheme raised, or returned what it should not."""
 
 
-@dataclass(frozen=True)
-class UserCode:
-    path: str
+class UserCode(ABC):
     class_name: str
-    source: str
+    name: str
+    """CLASS@DIGEST, which follows the code and not where it is kept."""
 
-    @classmethod
-    def read(cls, reference: str) -> "UserCode":
-        """Read FILE.py:CLASS, and run nothing yet."""
-        path, _, class_name = reference.rpartition(":")
-        if not path or not class_name.isidentifier():
-            raise BadInputError(f"{reference}: name the scheme's class too, as FILE.py:CLASS")
-        try:
-            # Line ends become \n, so that a checkout on Windows has the same digest.
-            return cls(path, class_name, decode_source(Path(path).expanduser().read_bytes()))
-        except OSError as error:
-            raise BadInputError(f"cannot read the scheme's file {path}: {error.strerror}") from None
-        except (SyntaxError, ValueError) as error:
-            raise BadInputError(f"{path} is not Python source text: {error}") from None
-
-    @cached_property
-    def name(self) -> str:
-        """CLASS@DIGEST, which follows the file's content and not its path."""
-        return f"{self.class_name}@{sha256(self.source.encode()).hexdigest()[:12]}"
+    @abstractmethod
+    def load_afresh(self, side: Side) -> type:
+        """Return a copy of the class that shares no attribute and no global with another."""
 
     def load(self, side: Side) -> type:
-        """Return the class. Each side has its own module, so no global passes between them."""
+        """Return this side's copy of the class, so that nothing passes between the sides."""
         return _load(self, side)
 
     def param_names(self) -> set[str] | None:
@@ -69,40 +55,79 @@ class UserCode:
             raise self.error(f"raised in {action}:\n{self._own_traceback(error)}") from None
 
     def error(self, complaint: str) -> SchemeError:
-        return SchemeError(f"the scheme {self.path}:{self.class_name} {complaint}")
+        return SchemeError(f"the scheme {self} {complaint}")
 
     def _own_traceback(self, error: BaseException) -> str:
-        frames = error.__traceback__
-        while frames and frames.tb_frame.f_code.co_filename != self.path:
+        frames, ours = (
+            error.__traceback__,
+            (str(Path(__file__).parent), inspect.getfile(redirect_stdout)),
+        )
+        while frames and frames.tb_frame.f_code.co_filename.startswith(ours):
             frames = frames.tb_next
-        linecache.cache[self.path] = (0, None, self.source.splitlines(keepends=True), self.path)
         return "".join(traceback.format_exception(type(error), error, frames)).rstrip()
 
 
-def scheme_file(scheme: str | None) -> Path | None:
+@dataclass(frozen=True)
+class FileCode(UserCode):
+    path: str
+    class_name: str
+    source: str
+
+    @classmethod
+    def read(cls, reference: str) -> "FileCode":
+        """Read FILE.py:CLASS, and run nothing yet."""
+        path, _, class_name = reference.rpartition(":")
+        if not path or not class_name.isidentifier():
+            raise BadInputError(f"{reference}: name the scheme's class too, as FILE.py:CLASS")
+        try:
+            # Line ends become \n, so that a checkout on Windows has the same digest.
+            return cls(path, class_name, decode_source(Path(path).expanduser().read_bytes()))
+        except OSError as error:
+            raise BadInputError(f"cannot read the scheme's file {path}: {error.strerror}") from None
+        except (SyntaxError, ValueError) as error:
+            raise BadInputError(f"{path} is not Python source text: {error}") from None
+
+    @cached_property
+    def name(self) -> str:  # pyright: ignore[reportIncompatibleVariableOverride]
+        return f"{self.class_name}@{sha256(self.source.encode()).hexdigest()[:12]}"
+
+    def __str__(self) -> str:
+        return f"{self.path}:{self.class_name}"
+
+    def load_afresh(self, side: Side) -> type:
+        module = ModuleType(f"oneround_{side}_{self.name.replace('@', '_')}")
+        module.__file__ = self.path
+        # Dataclasses and pickle look a class's module up by its name, and tracebacks its lines.
+        sys.modules[module.__name__] = module
+        linecache.cache[self.path] = (0, None, self.source.splitlines(keepends=True), self.path)
+        with self.running("its file"):
+            exec(compile(self.source, self.path, "exec", dont_inherit=True), vars(module))
+        found = vars(module).get(self.class_name)
+        if not isinstance(found, type):
+            classes = [
+                name
+                for name, value in vars(module).items()
+                if isinstance(value, type) and value.__module__ == module.__name__
+            ]
+            listed = ", ".join(classes) or "none"
+            raise BadInputError(f"{self.path} has no class {self.class_name}; it has: {listed}")
+        return found
+
+
+def scheme_file(scheme: str | type | None) -> Path | None:
     """Return the file of a scheme that is named as FILE.py:CLASS."""
-    path = (scheme or "").rpartition(":")[0]
+    path = scheme.rpartition(":")[0] if isinstance(scheme, str) else ""
     return Path(path).expanduser() if path else None
 
 
-@cache
+@lru_cache(maxsize=64)
 def _load(code: UserCode, side: Side) -> type:
-    module = ModuleType(f"oneround_{side}_{code.name.replace('@', '_')}")
-    module.__file__ = code.path
-    # Dataclasses and pickle look a class's module up by its name.
-    sys.modules[module.__name__] = module
-    with code.running("its file"):
-        exec(compile(code.source, code.path, "exec", dont_inherit=True), vars(module))
-    found = vars(module).get(code.class_name)
-    if not isinstance(found, type):
-        classes = [
-            name
-            for name, value in vars(module).items()
-            if isinstance(value, type) and value.__module__ == module.__name__
-        ]
-        listed = ", ".join(classes) or "none"
-        raise BadInputError(f"{code.path} has no class {code.class_name}; it has: {listed}")
-    for method in ("encode", "decode"):
-        if not callable(getattr(found, method, None)):
-            raise code.error(f"has no method {method}")
+    found = code.load_afresh(side)
+    for method in ("send", "decide") if issubclass(found, Scheme) else ("encode", "decode"):
+        defined = getattr(found, method, None)
+        if not callable(defined) or defined is getattr(Scheme, method, None):
+            hint = "; send and decide need a subclass of oneround.experiments.Scheme"
+            raise code.error(
+                f"has no method {method}{hint * (method == 'encode' and hasattr(found, 'send'))}"
+            )
     return found

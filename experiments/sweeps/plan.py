@@ -22,8 +22,8 @@ from ..graphs.several_files import find_files, read_together
 from ..graphs.specs import Formula, Spec, is_spec, parse_spec
 from ..machine.memory import graph_bytes
 from ..options.sweep import SweepOptions
+from ..schemes.bound import BoundScheme
 from ..schemes.registry import make_scheme, read_user_code
-from ..schemes.scheme import Scheme
 from ..schemes.user_code import UserCode
 from .record import Point, params_text
 
@@ -47,7 +47,7 @@ class Job:
     code: UserCode | None
     memory_bytes: int
 
-    def scheme(self, seed: int) -> Scheme:
+    def scheme(self, seed: int) -> BoundScheme:
         return make_scheme(replace(self.parameters, seed=seed), self.code)
 
     def seeds(self, sweep_seed: int, trials: Sequence[int]) -> list[int]:
@@ -86,7 +86,7 @@ class _Variant:
         problem, k, eps = settings.problem, settings.k, settings.eps
         return Parameters(n, 0, delta, self.scheme, self.params, problem, k, eps)
 
-    def build_tiny(self, settings: SweepOptions) -> Scheme:
+    def build_tiny(self, settings: SweepOptions) -> BoundScheme:
         """Build the scheme where no message is too long, to learn or check its parameters."""
         return make_scheme(self.parameters(settings, _TINY_N, default_delta(_TINY_N)), self.code)
 
@@ -133,12 +133,12 @@ def formula_of(source: Spec | Graph, parameters: Parameters) -> Formula | None:
     return source.formula() if source.about_edges > _MOST_EDGES_KEPT else None
 
 
-def _all_params(scheme: Scheme) -> dict[str, str]:
+def _all_params(scheme: BoundScheme) -> dict[str, str]:
     k = scheme.parameters.k
     return dict(scheme.parameters.params) | ({} if k is None else {"k": str(k)})
 
 
-def _memory_bytes(source: Spec | Graph, scheme: Scheme, sizes_only: bool) -> int:
+def _memory_bytes(source: Spec | Graph, scheme: BoundScheme, sizes_only: bool) -> int:
     if sizes_only:
         return _COPIES_OF_A_MESSAGE * (scheme.message_bytes or 0)
     edges = source.about_edges if isinstance(source, Spec) else len(source.edges)

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
-from ...protocol.arrays import Vertices
 from ...protocol.errors import BadInputError
 from ...protocol.neighbourhoods import Neighbourhoods
 from ...protocol.parameters import Parameters
@@ -17,9 +17,8 @@ from ..graphs.part import Part
 from ..graphs.specs import Spec, parse_spec
 from ..machine.memory import TooLargeError, require_memory
 from ..problems.oracles.rows import spans_rows
-from ..problems.registry import problem_of
+from ..schemes.bound import BoundScheme
 from ..schemes.registry import make_scheme
-from ..schemes.scheme import Scheme
 from .few_players import Players, cheap_graph, few_players
 from .plan import Job, formula_of
 from .record import Trial
@@ -89,8 +88,8 @@ class _Runner:
         if formula := formula_of(job.source, job.parameters):
             self._part, self._is_right = formula, lambda _, answer: spans_rows(formula, answer)
         else:
-            (graph, self._part), check = _graph_of(job), problem_of(job.parameters).check
-            self._is_right = lambda parameters, answer: check(parameters, graph, answer)
+            graph, self._part = _graph_of(job)
+            self._is_right = lambda scheme, answer: scheme.check(graph, answer)
         self._size_unknown = job.code is not None
         _load_kernels("neighbours" if job.code else job.parameters.scheme)
 
@@ -101,7 +100,7 @@ class _Runner:
         played = play_locally(scheme, self._part)
         answer, outcome = played.answer, "undecided"
         if answer.decided:
-            outcome = "correct" if self._is_right(scheme.parameters, answer) else "wrong"
+            outcome = "correct" if self._is_right(scheme, answer) else "wrong"
         return Trial(
             self._job.index,
             trial,
@@ -114,7 +113,7 @@ class _Runner:
             round(played.decode_seconds, 6),
         )
 
-    def _require_room(self, scheme: Scheme) -> None:
+    def _require_room(self, scheme: BoundScheme) -> None:
         """Only its own messages tell how much memory a user's scheme needs."""
         player, n = scheme.player(), len(self._part)
         few = [next(self._part.rows(v, v + 1).blocks()) for v in {0, n // 2, n - 1} if 0 <= v < n]
@@ -147,7 +146,7 @@ class _Sizer:
         return Trial(self._job.index, trial, seed, 8 * max(lengths, default=0), total_bits)
 
 
-def _lengths(scheme: Scheme, players: Iterable[tuple[int, Vertices]]) -> list[int]:
+def _lengths(scheme: BoundScheme, players: Iterable[tuple[Any, ...]]) -> list[int]:
     player = scheme.player()
     return [len(player.message(*each)) for each in players]
 

@@ -12,11 +12,11 @@ import ray
 from ray.exceptions import GetTimeoutError, ObjectLostError, RayActorError, RayTaskError
 
 from ....protocol.arrays import Octets
-from ....referee.answer import Answer
+from ....referee.answer import Answer, Broadcast
 from ....referee.inbox import Inbox
 from ....referee.shards.rows import Request
 from ...graphs.part import CountedBlocks, Part
-from ...schemes.scheme import Scheme
+from ...schemes.bound import BoundScheme
 from ...schemes.sketching import SketchScheme
 
 _BATCHES_IN_FLIGHT = 2
@@ -29,15 +29,19 @@ class _Party:
 
 
 class PlayerActor(_Party):
-    def prepare(self, scheme: Scheme) -> None:
-        self._player = scheme.player()
+    def prepare(self, scheme: BoundScheme) -> None:
+        self._scheme, self._heard, self._player = scheme, (), scheme.player()
         _rehearse(scheme)
 
-    def send(self, part: Part, inbox: Any, batch_bytes: int, patience: float) -> int | None:
+    def send(
+        self, part: Part, heard: tuple[bytes, ...], inbox: Any, batch_bytes: int, patience: float
+    ) -> int | None:
         """Send the part's messages straight to the actor that keeps them.
 
         Return the sum of the part's degrees, or None if that actor did not take them all.
         """
+        if heard != self._heard:
+            self._heard, self._player = heard, self._scheme.player(heard)
         blocks, receipts = CountedBlocks(part), deque[Any]()
         for batch in self._player.batches(blocks, batch_bytes):
             if len(receipts) == _BATCHES_IN_FLIGHT and not _taken([receipts.popleft()], patience):
@@ -65,16 +69,16 @@ class ShardActor(_Receiver):
 
 
 class RefereeActor(_Receiver):
-    def prepare(self, scheme: Scheme, sharded: bool) -> None:
+    def prepare(self, scheme: BoundScheme, sharded: bool) -> None:
         self._scheme = scheme
         if not sharded:
             if message := _rehearse(scheme):
                 scheme.referee().receive(message)
             self.inbox = self._referee = scheme.referee()
 
-    def decide(self) -> tuple[Answer, float]:
+    def decide(self, at_once: bool) -> tuple[Answer | Broadcast, float]:
         started = perf_counter()
-        return self._referee.decide(), perf_counter() - started
+        return self._referee.decide() if at_once else self._referee.step(), perf_counter() - started
 
     def decide_from_shards(
         self, shards: Sequence[Any], ranges: Sequence[range], patience: float
@@ -120,7 +124,7 @@ def _taken(receipts: list[Any], patience: float) -> bool:
     return True
 
 
-def _rehearse(scheme: Scheme) -> bytes | None:
+def _rehearse(scheme: BoundScheme) -> bytes | None:
     """Load the kernels before the clock starts, on a made-up vertex whose message is not sent."""
     if scheme.message_bytes is None or scheme.parameters.n < 2:
         return None

@@ -4,7 +4,7 @@ A worker reads some files, and cuts their ends into buckets of vertices. The pie
 store, which spills them to disk, until the bucket's player fetches them and merges the repeats.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise
@@ -15,14 +15,14 @@ import ray
 
 from ....protocol.arrays import Counts
 from ....protocol.neighbourhoods import Neighbourhoods
-from ...graphs.numbering import Numbering
 from ...graphs.part import bounded_ranges
-from ...graphs.reading import ReadOptions
-from ...graphs.several_files import sorted_ends
 from ..needs import PROCESS_BYTES
 from .blocks import bucket_ends
 from .cluster import open_cluster
 from .jobs import scatter_on_ray
+
+_ReadEnds = Callable[[list[str]], Counts]
+"""Gives the ends in some files as `owner << 32 | other`, sorted."""
 
 # Ray sends a value below 100 KiB through the driver, so smaller pieces are padded.
 _LEAST_ENDS = 13_000
@@ -60,8 +60,7 @@ class Dealt:
 
 def deal(
     rows: dict[str, int],
-    options: ReadOptions,
-    numbering: Numbering,
+    read: _ReadEnds,
     offsets: Counts,
     address: str | None,
 ) -> Dealt:
@@ -73,17 +72,15 @@ def deal(
         (files[start:stop], PROCESS_BYTES + _BYTES_PER_ROW * int(before[stop] - before[start]))
         for start, stop in bounded_ranges(before, _LEAST_ENDS * len(buckets))
     )
-    cut = partial(_cut, options, numbering, [bucket.stop << 32 for bucket in buckets])
+    cut = partial(_cut, read, [bucket.stop << 32 for bucket in buckets])
     with open_cluster(address) as cluster:
         pieces = list(scatter_on_ray(cluster, cut, len(buckets), jobs, "split the largest file"))
     by_bucket = [list(each) for each in zip(*pieces, strict=True)]
-    return Dealt(0, numbering.n, list(zip(buckets, by_bucket, strict=True)), offsets)
+    return Dealt(0, len(offsets) - 1, list(zip(buckets, by_bucket, strict=True)), offsets)
 
 
-def _cut(
-    options: ReadOptions, numbering: Numbering, borders: list[int], files: list[str]
-) -> list[Counts | None]:
-    ends = sorted_ends(files, options, numbering)
+def _cut(read: _ReadEnds, borders: list[int], files: list[str]) -> list[Counts | None]:
+    ends = read(files)
     pieces = (ends[start:stop] for start, stop in pairwise([0, *ends.searchsorted(borders)]))
     return [
         None,

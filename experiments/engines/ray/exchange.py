@@ -1,7 +1,8 @@
 """One round on Ray: player actors send straight to the referee actor, or to its shards.
 
 This process hands each player its part of the graph, a portion at a time, and replaces lost actors.
-A new player repeats the portions that were under way. A new receiver gets all of its own again.
+A new player repeats the portions that were under way. A new receiver gets all of its own again,
+from the first exchange on.
 """
 
 import copy
@@ -12,11 +13,14 @@ from itertools import pairwise
 from time import perf_counter
 from typing import Any, NamedTuple
 
+import ray
+
 from ....protocol.arrays import Counts
-from ....referee.answer import Answer
+from ....referee.answer import Answer, Broadcast
+from ....referee.traffic import Traffic
 from ...graphs.part import Part
 from ...graphs.specs import Formula
-from ..outcome import Keep, Outcome, Progress, replay_ranges, total_sizes
+from ..outcome import Keep, Outcome, Progress, replay_ranges
 from .blocks import split
 from .cluster import Call, Cluster, LostError
 from .dealing import Dealt
@@ -59,34 +63,38 @@ class Exchange:
     ) -> None:
         self._cluster, self._pool, self._part, self._progress = cluster, pool, part, progress
         self._crowding = max(1, len(pool.players) // sum(node.cpus for node in cluster.nodes()))
-        self._unsent = {role: deque(self._portions(role, work)) for role in pool.players}
+        self._portions = {role: self._cut(role, work) for role in pool.players}
         self._sending: dict[Call, _Portion] = {}
-        self._ends_sent: dict[_Portion, int] = {}
         self._kept = 0
+        self._begin(())
 
     def play(self, keep: Keep | None) -> Outcome:
         pool = self._pool
         pool.fill()
-        started = perf_counter()
+        started, decoding = perf_counter(), 0.0
         while True:
             try:
                 self._send_all()
-                sent = perf_counter()
-                sizes = total_sizes(self._ask(pool.receivers, "call", "sizes"))
+                sent = perf_counter() - decoding
+                traffic = Traffic.of_shards(self._ask(pool.receivers, "call", "traffic"))
                 # Deciding changes the rows of shards, so the messages are saved first.
                 if keep:
-                    self._replay(keep, sizes[0])
+                    self._replay(keep, traffic.message_bytes)
                 # Its arrays are views of the object store, which may end before they do.
-                answer, seconds = copy.deepcopy(self._decide())
-                break
+                reply, seconds = copy.deepcopy(self._decide(at_once=keep is not None))
             except _RoleLostError as lost:
                 self._replace(lost.role, lost.loss)
+                continue
+            decoding += seconds
+            if not isinstance(reply, Broadcast):
+                break
+            self._begin((*self._heard, reply.data))
         senders = tuple(role.actor() for role in pool.players)
         return Outcome(
-            answer,
-            *sizes,
-            sent - started,
-            seconds,
+            **vars(traffic),
+            answer=reply,
+            sketch_seconds=sent - started,
+            decode_seconds=decoding,
             ends=sum(self._ends_sent.values()),
             shards=len(pool.receivers),
             actors=len(senders),
@@ -96,7 +104,14 @@ class Exchange:
             replaced=sum(role.losses for role in pool.roles),
         )
 
-    def _portions(self, player: Role, work: Counts) -> list[_Portion]:
+    def _begin(self, heard: tuple[bytes, ...]) -> None:
+        """Start the exchange that follows these broadcasts."""
+        # Ray sends a stored value to each node once, however many calls take it.
+        self._heard, self._stored_heard = heard, ray.put(heard) if heard else heard
+        self._unsent = {role: deque(portions) for role, portions in self._portions.items()}
+        self._ends_sent: dict[_Portion, int] = {}
+
+    def _cut(self, player: Role, work: Counts) -> list[_Portion]:
         """Cut a player's vertices so that each portion goes to one receiver."""
         part, own, receivers = self._part, player.vertices, self._pool.receivers
         if isinstance(part, Dealt):
@@ -135,7 +150,7 @@ class Exchange:
                 portion = portions.popleft()
                 part = self._part.rows(portion.vertices.start, portion.vertices.stop)
                 terms = portion.receiver.handle, _BATCH_BYTES // self._crowding, patience
-                self._sending[player.call("send", part, *terms)] = portion
+                self._sending[player.call("send", part, self._stored_heard, *terms)] = portion
         return bool(self._sending)
 
     def _settle(self, call: Call) -> None:
@@ -162,6 +177,8 @@ class Exchange:
         for portion in [*map(self._sending.pop, under_way), *received]:
             self._ends_sent.pop(portion, None)
             self._unsent[portion.player].appendleft(portion)
+        if role is self._pool.referee and self._heard:
+            self._begin(())
 
     def _report_progress(self) -> None:
         heard = sum(self._ask(self._pool.receivers, "heard"))
@@ -175,10 +192,10 @@ class Exchange:
                     keep(*self._ask([receiver], "call", "replay", start, stop))
                     self._kept = stop
 
-    def _decide(self) -> tuple[Answer, float]:
+    def _decide(self, at_once: bool) -> tuple[Answer | Broadcast, float]:
         cluster, referee, shards = self._cluster, self._pool.referee, self._pool.shards
         if not shards:
-            return self._ask([referee], "decide")[0]
+            return self._ask([referee], "decide", at_once)[0]
         kept_bytes = shards[0].need.memory + shards[0].need.disk
         call = referee.call(
             "decide_from_shards",

@@ -3,7 +3,7 @@
 from contextlib import closing
 
 from ...graphs.part import Part
-from ...schemes.scheme import Scheme
+from ...schemes.bound import BoundScheme
 from ..needs import Demand
 from ..outcome import Keep, Outcome, Progress
 from .blocks import asked_count, default_count, split, work_before
@@ -11,7 +11,7 @@ from .requirements import require_ray
 
 
 def play_on_ray(
-    scheme: Scheme,
+    scheme: BoundScheme,
     part: Part,
     *,
     players: int | str | None,
