@@ -18,6 +18,7 @@ import numpy as np
 from filelock import FileLock
 from numba.core import config, serialize
 from numba.core.caching import FunctionCache, NullCache
+from numba.core.runtime.nrt import rtsys
 
 # A process that was suspended while compiling holds the others up for no longer than this.
 _LOCK_SECONDS = 60
@@ -57,7 +58,10 @@ class KernelCache(FunctionCache):
             yield
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        loaded = super().load_overload(sig, target_context)
+        # numba's own method first imports all that compiling could need, scipy too: half of the
+        # start-up. Finished code needs only the runtime, and the compiler imports the rest itself.
+        rtsys.initialize(target_context)
+        loaded = self._load_overload(sig, target_context)
         if loaded is None:
             _say_once(
                 "compiling the kernels that this needs; that happens once, and takes a moment"
