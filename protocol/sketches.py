@@ -5,10 +5,11 @@ from functools import partial
 from .compact import CompactSketch
 from .limits import WRONG_TARGET
 from .parameters import Parameters
+from .proved import ProvedSketch
 from .sketch import GraphSketch, SketchFamily
 from .textbook import TextbookSketch
 
-SKETCHES = {"compact": CompactSketch, "textbook": TextbookSketch}
+SKETCHES = {"compact": CompactSketch, "proved": ProvedSketch, "textbook": TextbookSketch}
 
 
 def family_of(given: Parameters, counted: bool) -> SketchFamily:

@@ -11,18 +11,21 @@ from .hashing import edge_number, level_of_halves, placement, second_check, toke
 # Edges are hashed a chunk at a time, in loops without branches that the compiler vectorises.
 _CHUNK = 256
 
+ONE_OF_EACH = np.empty(0, np.int64)
+"""In place of counts that are all 1."""
+
 
 @kernel
 def add_ends(
     hashes: Hashes,
     flat: Written[Words],
     stride: int,
-    first: int,
+    homes: Vertices,
     owners: Vertices,
     others: Vertices,
     counts: Counts,
 ) -> None:
-    """An empty `counts` means one of each edge."""
+    """`homes` has the row of each end."""
     keys, multipliers, bits, masks = hashes
     columns, (planes, levels) = len(multipliers), masks.shape
     lows, highs = np.empty(_CHUNK, np.uint32), np.empty(_CHUNK, np.uint32)
@@ -32,7 +35,7 @@ def add_ends(
     tokens, checks, signs = values[0], values[1], values[2]
     for start in range(0, len(owners), _CHUNK):
         owner, other = owners[start : start + _CHUNK], others[start : start + _CHUNK]
-        size = len(owner)
+        home, size = homes[start : start + _CHUNK], len(owner)
         for i in range(size):
             edge = edge_number(owner[i], other[i], bits)
             place = placement(edge, keys)
@@ -40,7 +43,7 @@ def add_ends(
             tokens[i] = word if owner[i] < other[i] else uint64(0) - word
             lows[i], highs[i] = uint32(place), uint32(place >> uint64(32))
         for i in range(size):
-            rows[i] = uint64(uint32(owner[i] - first)) * uint64(uint32(stride))
+            rows[i] = uint64(uint32(home[i])) * uint64(uint32(stride))
         if planes > 1:
             for i in range(size):
                 signs[i] = uint64(1) if owner[i] < other[i] else ~uint64(0)

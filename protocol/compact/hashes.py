@@ -24,8 +24,7 @@ def make_hashes(layout: Layout, seed: int) -> Hashes:
     words = derive_words(seed, "compact", KEY_COUNT + 2 * layout.columns)
     keys: Any = tuple(words[:KEY_COUNT])
     multipliers = (words[KEY_COUNT:].astype(np.uint32) | np.uint32(1)).reshape(-1, 2)
-    masks = np.array([[2**bits - 1 for bits in plane] for plane in layout.cell_bits], np.uint64)
-    return Hashes(keys, multipliers, np.uint64(layout.vertex_bits), masks)
+    return Hashes(keys, multipliers, np.uint64(layout.vertex_bits), layout.masks())
 
 
 @inlined

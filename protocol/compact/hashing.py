@@ -34,7 +34,7 @@ def edge_ends(edge: Word, bits: Word) -> tuple[Word, Word]:
 @inlined
 def placement(edge: Word, keys: Keys) -> Word:
     """Return the 64 bits from which every column takes the edge's level."""
-    return _mix(edge + keys[0])
+    return mix(edge + keys[0])
 
 
 @inlined
@@ -74,11 +74,11 @@ def edge_of_token(word: Word, keys: Keys, bits: Word) -> Word:
 
 @inlined
 def second_check(place: Word, keys: Keys) -> Word:
-    return _mix(place + keys[5])
+    return mix(place + keys[5])
 
 
 @inlined
-def _mix(word: Word) -> Word:
+def mix(word: Word) -> Word:
     word = (word ^ word >> uint64(30)) * _A
     word = (word ^ word >> uint64(27)) * _B
     return word ^ word >> uint64(31)

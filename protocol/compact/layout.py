@@ -4,6 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from math import ceil, log, log2
 
+import numpy as np
+
+from ..arrays import Matrix
 from ..counting import vertex_bits
 from ..parameters import whole_params
 
@@ -87,6 +90,14 @@ class Layout:
         bits = [max(2 * self.vertex_bits, self.width - rarity) for rarity in self.rarities]
         first, second = [min(64, each) for each in bits], [max(0, each - 64) for each in bits]
         return [first, second] if any(second) else [first]
+
+    @property
+    def spare_bits(self) -> int:
+        """How many factors of two a count may have. Each costs a bit of both sums."""
+        return max(0, min(64 - 2 * self.vertex_bits, (128 - self.width) // 2, 60))
+
+    def masks(self) -> Matrix[np.uint64]:
+        return np.array([[2**bits - 1 for bits in plane] for plane in self.cell_bits], np.uint64)
 
 
 def _exposure(n: int, columns: int, levels: int) -> int:

@@ -222,13 +222,13 @@ def read_token(word: Word, count: int, mask: Word, keys: Keys, bits: Word) -> tu
         is_plus = (word - token(plus, placement(plus, keys), keys, bits)) & mask == 0
         is_minus = (word + token(minus, placement(minus, keys), keys, bits)) & mask == 0
         return plus if is_plus else minus, 1 if is_plus else -np.int64(is_minus)
-    edge = edge_of_token(_divide(word, count), keys, bits)
+    edge = edge_of_token(divide(word, count), keys, bits)
     rest = word - token(edge, placement(edge, keys), keys, bits) * uint64(count)
     return edge, count if rest & mask == 0 else 0
 
 
 @inlined
-def _divide(word: Word, count: int) -> Word:
+def divide(word: Word, count: int) -> Word:
     """Undo a product mod 2^64. Each factor of two in `count` loses one of the top bits."""
     while count & 1 == 0:
         count >>= 1

@@ -71,9 +71,7 @@ class CompactSampler:
         self, components: Components, states: np.ndarray, first_column: int, wanted: int
     ) -> Found:
         layout = self._layout
-        # Each factor of two in a count costs a bit of the edge's word and a bit of its check.
-        spare_bits = max(0, min(64 - 2 * layout.vertex_bits, (128 - layout.width) // 2, 60))
-        plan = Plan(layout.n, first_column, wanted, spare_bits)
+        plan = Plan(layout.n, first_column, wanted, layout.spare_bits)
         if isinstance(self._rows, np.ndarray):
             groups = components.labels, components.offsets, components.members
             found, self.budget = read_components(

@@ -1,30 +1,23 @@
 """The compact sketch: a cell is the sum of ±token(edge) over the edges that land on it."""
 
 from collections.abc import Mapping
-from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..arrays import Cells, Counts, Matrix, Octets, Vertices, flattened
+from ..arrays import Cells, Vertices, flattened
 from ..ends import Ends
 from ..limits import WRONG_TARGET
 from ..neighbourhoods import Neighbourhoods
-from ..sketch import GraphSketch, SummedRows
-from .adding import add_ends
+from ..sketch import SummedRows
+from .adding import ONE_OF_EACH, add_ends
 from .hashes import make_hashes
 from .high_degree import HIGH_DEGREE, add_neighbours
 from .layout import Layout
-from .packing import Packing
-from .reading import sum_rows
 from .sampler import CompactSampler
-
-_ONE_OF_EACH = np.empty(0, np.int64)
-
-# Trials and the parts of a problem's sketch differ in their seeds alone.
-_packing_for = lru_cache(maxsize=32)(Packing)
+from .token_sketch import TokenSketch
 
 
-class CompactSketch(GraphSketch):
+class CompactSketch(TokenSketch):
     """Undecided with a measured chance of at most δ; wrong with chance at most `wrong_bound`.
 
     The second holds if the hashes act as random functions. `counted` cells also keep the number
@@ -40,13 +33,9 @@ class CompactSketch(GraphSketch):
         params: Mapping[str, str] | None = None,
         counted: bool = False,
     ) -> None:
-        self.n = n
-        self.layout = layout = Layout.for_targets(n, delta, wrong, params or {}, counted)
+        layout = Layout.for_targets(n, delta, wrong, params or {}, counted)
+        super().__init__(layout)
         self.hashes = make_hashes(layout, seed)
-        self._packing = _packing_for(layout)
-        self.words = self.hashes.masks.size * layout.columns
-        self.payload_bytes = self._packing.payload_bytes
-        self.wrong_bound = layout.wrong_bound
         self.settings = {
             name: str(getattr(layout, name)) for name in ("columns", "levels", "width", "rescue")
         }
@@ -65,29 +54,12 @@ class CompactSketch(GraphSketch):
         return cells
 
     def add_ends(self, cells: Cells, first: int, ends: Ends) -> None:
-        counts = _ONE_OF_EACH if ends.counts is None else ends.counts
-        add_ends(self.hashes, *flattened(cells), first, ends.owners, ends.others, counts)
+        self.add_at(cells, ends.owners - np.int32(first) if first else ends.owners, ends)
 
-    def is_zero(self, cells: Cells) -> bool:
-        planes, levels = self.hashes.masks.shape
-        tables = cells.reshape(len(cells), planes, self.layout.columns, levels)
-        return not (tables & self.hashes.masks[:, None, :]).any()
-
-    def pack(self, cells: Cells) -> Octets:
-        return self._packing.pack(cells)
-
-    def unpack(self, payloads: Octets, cells: Cells) -> None:
-        self._packing.unpack(payloads, cells)
-
-    @cached_property
-    def strips(self) -> Matrix[np.int64]:
-        """A strip is a column, without the words of a second plane that keep no bit."""
-        planes, levels = self.hashes.masks.shape
-        words = np.arange(self.words).reshape(planes, -1, levels).transpose(1, 0, 2)
-        return words[:, self.hashes.masks != 0]
-
-    def sum_strips(self, strips: Cells, members: Vertices, offsets: Counts) -> Cells:
-        return sum_rows(strips, members, offsets)
+    def add_at(self, cells: Cells, rows: Vertices, ends: Ends) -> None:
+        """Add end i to the row `rows[i]`, for a holder of only some vertices' sketches."""
+        counts = ONE_OF_EACH if ends.counts is None else ends.counts
+        add_ends(self.hashes, *flattened(cells), rows, ends.owners, ends.others, counts)
 
     def sampler(self, rows: Cells | SummedRows) -> CompactSampler:
         return CompactSampler(self.layout, self.hashes, rows)

@@ -10,6 +10,7 @@ from support.graphs import assert_spans, graph_of
 
 from oneround.experiments.graphs.specs import parse_spec
 from oneround.protocol.compact import CompactSketch
+from oneround.protocol.proved import ProvedSketch
 from oneround.protocol.textbook import TextbookSketch
 from oneround.referee.boruvka import AbsentEdgeError, boruvka
 
@@ -17,6 +18,9 @@ FAMILIES = {
     "compact": CompactSketch,
     "compact-wide": partial(CompactSketch, params={"width": "90"}),
     "compact-counted": partial(CompactSketch, counted=True),
+    "proved": ProvedSketch,
+    "proved-wide": partial(ProvedSketch, params={"width": "70"}),
+    "proved-counted": partial(ProvedSketch, counted=True),
     "textbook": TextbookSketch,
     "textbook-counted": partial(TextbookSketch, counted=True),
 }
@@ -27,7 +31,7 @@ def decode(sketch, graph):
     return boruvka(sketch, sketch.of_block(graph.neighbourhoods()))
 
 
-@pytest.mark.parametrize("family", [CompactSketch, TextbookSketch])
+@pytest.mark.parametrize("family", [CompactSketch, ProvedSketch, TextbookSketch])
 @pytest.mark.parametrize("n", range(6))
 def test_every_graph_of_up_to_five_vertices(family, n):
     pairs = list(combinations(range(n), 2))
@@ -105,7 +109,7 @@ def test_a_pickled_sketch_is_the_same_map(family):
     )
 
 
-@pytest.mark.parametrize("family", [CompactSketch, TextbookSketch])
+@pytest.mark.parametrize("family", [CompactSketch, ProvedSketch, TextbookSketch])
 def test_counted_cells_read_any_multiplicity(family):
     graph, sketch = parse_spec("path:n=9").build(), family(9, 1, 0.001, counted=True)
     counts = np.array([1, 2, 3, 4, 96, 2**20, 2**31 - 1, 10**12 + 1])
@@ -133,6 +137,7 @@ def test_an_edge_that_was_only_deleted_is_found_and_never_used(family):
     "family",
     [
         partial(CompactSketch, params={"columns": "1", "rescue": "0"}),
+        partial(ProvedSketch, params={"rounds": "2"}),
         partial(TextbookSketch, params={"repetitions": "1", "rounds": "4"}),
     ],
 )

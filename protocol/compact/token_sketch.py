@@ -1,0 +1,64 @@
+"""What `compact` and `proved` share: columns of levels, whose cells are sums of tokens."""
+
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from ..arrays import Cells, Counts, Matrix, Octets, Vertices, Words, flattened
+from ..jit import kernel
+from ..sketch import GraphSketch
+from .layout import Layout
+from .packing import Packing
+from .reading import sum_rows
+
+# Trials and the parts of a problem's sketch differ in their seeds alone.
+_packing_for = lru_cache(maxsize=32)(Packing)
+
+
+class TokenSketch(GraphSketch):
+    """All that follows from the layout. A subclass says where an edge lands, and how it is read."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.n, self.layout, self.wrong_bound = layout.n, layout, layout.wrong_bound
+        self.masks, self._packing = layout.masks(), _packing_for(layout)
+        self.words = self.masks.size * layout.columns
+        self.payload_bytes = self._packing.payload_bytes
+
+    def is_zero(self, cells: Cells) -> bool:
+        planes, levels = self.masks.shape
+        tables = cells.reshape(len(cells), planes, self.layout.columns, levels)
+        return not (tables & self.masks[:, None, :]).any()
+
+    def pack(self, cells: Cells) -> Octets:
+        return self._packing.pack(cells)
+
+    def unpack(self, payloads: Octets, cells: Cells) -> None:
+        self._packing.unpack(payloads, cells)
+
+    @cached_property
+    def strips(self) -> Matrix[np.int64]:
+        """A strip is a column, without the words of a second plane that keep no bit."""
+        planes, levels = self.masks.shape
+        words = np.arange(self.words).reshape(planes, -1, levels).transpose(1, 0, 2)
+        return words[:, self.masks != 0]
+
+    def sum_strips(self, strips: Cells, members: Vertices, offsets: Counts) -> Cells:
+        return sum_rows(strips, members, offsets)
+
+    def sum_column(self, cells: Cells, column: int, members: Vertices, offsets: Counts) -> Cells:
+        """Do as `sum_strips`, given whole rows."""
+        return _sum_words(*flattened(cells), self.strips[column].copy(), members, offsets)
+
+
+@kernel
+def _sum_words(
+    flat: Words, stride: int, words: Counts, members: Vertices, offsets: Counts
+) -> Cells:
+    sums = np.zeros((len(offsets) - 1, len(words)), np.uint64)
+    for group in range(len(sums)):
+        total = sums[group]
+        for member in members[offsets[group] : offsets[group + 1]]:
+            row = flat[member * stride :]
+            for at in range(len(words)):
+                total[at] += row[np.uint64(words[at])]
+    return sums

@@ -1,0 +1,5 @@
+"""The small sketch whose δ is proved. docs/mathematics.md has the proof."""
+
+from .sketch import ProvedSketch
+
+__all__ = ["ProvedSketch"]
