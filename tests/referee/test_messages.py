@@ -38,7 +38,7 @@ def test_a_block_sends_what_its_players_would_send_alone(name):
     graph = parse_spec("rmat:n=40,m=200").build()
     scheme = scheme_for(40, scheme=name)
     for batch_bytes in (1, 1 << 20):
-        batches = scheme.player().batches(graph.neighbourhoods(), batch_bytes)
+        batches = scheme.player().batches([graph.neighbourhoods()], batch_bytes)
         assert b"".join(map(bytes, batches)) == b"".join(messages_of(scheme, graph))
 
 
@@ -50,8 +50,9 @@ def test_order_and_repeats_do_not_matter(name):
     random.Random(1).shuffle(shuffled)
     referee = referee_of(scheme, b"".join(shuffled[:9]), b"", b"".join(shuffled[9:]))
     assert_spans(GRAPH, referee.decide())
-    assert referee.total_bytes == sum(map(len, messages)) == referee.received_bytes / 2
-    assert referee.message_bytes == max(map(len, messages))
+    traffic = referee.traffic()
+    assert traffic.total_bytes == sum(map(len, messages)) == traffic.received_bytes / 2
+    assert traffic.message_bytes == traffic.player_bytes == max(map(len, messages))
     assert referee.replay(0, 7) == b"".join(messages)
 
 

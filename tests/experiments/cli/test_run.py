@@ -143,7 +143,10 @@ def test_a_dry_run_sizes_what_could_not_run(cli):
     ("arguments", "cause"),
     [
         (["cycle:n=2^30"], "of memory"),
-        (["complete:n=2^20"], "a smaller graph"),
+        (["gnp:n=2^20,p=0.5"], "a smaller graph"),
+        (["cycle:n=2^25"], "--spill DIR"),
+        (["lecture", "--scheme", "row", "--shards", "2"], "need a sketch"),
+        (["lecture", "--address", "auto"], "RAY_ADDRESS"),
         (["cycle:n=2^20", "--scheme", "textbook"], "--scheme compact"),
         (["cycle:n=2^20", "--players", "each"], "--players"),
         (["no-such-file.txt"], "no-such-file.txt"),
@@ -160,7 +163,9 @@ def test_a_dry_run_sizes_what_could_not_run(cli):
         (["lecture", "--output", "no/such/folder.csv"], "no/such"),
     ],
 )
-def test_bad_usage_gets_one_line(cli, arguments, cause):
+def test_bad_usage_gets_one_line(cli, monkeypatch, arguments, cause):
+    monkeypatch.delenv("RAY_ADDRESS", raising=False)
+    monkeypatch.setattr("oneround.experiments.engines.sizing.available_bytes", lambda: 16 << 30)
     done = cli("run", *arguments)
     errors = [line for line in done.stderr.splitlines() if not line.startswith("read ")]
     assert (done.returncode, done.stdout, len(errors)) == (2, "", 1)

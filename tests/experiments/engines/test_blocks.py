@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+from oneround.experiments import run
 from oneround.experiments.engines.ray.addresses import parse_address
-from oneround.experiments.engines.ray.blocks import asked_count, default_count, split, work_before
+from oneround.experiments.engines.ray.blocks import default_count, split, work_before
 from oneround.protocol.errors import BadInputError
 
 
@@ -23,17 +24,17 @@ def test_blocks_cover_the_vertices_and_are_within_a_vertex_of_even(seed):
 
 def test_the_default_follows_the_cpus_only_where_there_is_work_for_them():
     small, large = (work_before(np.arange(n + 1) * 16, 2400) for n in (100, 1 << 20))
-    assert default_count(small, nodes=1, cpus=64, spare_bytes=10**12) == 2
-    assert default_count(small, nodes=5, cpus=64, spare_bytes=10**12) == 5
-    assert default_count(large, nodes=5, cpus=64, spare_bytes=10**12) == 64
-    assert default_count(large, nodes=1, cpus=1, spare_bytes=10**12) == 1
-    assert default_count(large, nodes=1, cpus=64, spare_bytes=10**9) == 4
+    assert default_count(small, nodes=1, cpus=64, room_for=1000) == 2
+    assert default_count(small, nodes=5, cpus=64, room_for=1000) == 5
+    assert default_count(large, nodes=5, cpus=64, room_for=1000) == 64
+    assert default_count(large, nodes=1, cpus=1, room_for=1000) == 1
+    assert default_count(large, nodes=1, cpus=64, room_for=5) == 4
 
 
 @pytest.mark.parametrize("players", [0, -1, "many", 1.5, True, "", "9" * 5000])
 def test_a_bad_count_of_players_is_refused(players):
     with pytest.raises(BadInputError, match="--players"):
-        asked_count(players, 10)
+        run("lecture", players=players)
 
 
 @pytest.mark.parametrize(

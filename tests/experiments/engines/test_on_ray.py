@@ -13,6 +13,8 @@ import psutil
 import pytest
 
 from oneround.experiments.engines.local import play_locally
+from oneround.experiments.engines.needs import Demand
+from oneround.experiments.engines.ray.placement import Role
 from oneround.experiments.engines.ray.play import play_on_ray
 from oneround.experiments.engines.ray.session import ray_session
 from oneround.experiments.engines.ray.stopped_workers import STOPPED_SECONDS
@@ -213,3 +215,24 @@ def test_jobs_that_fit_only_alone_do_not_overlap():
     large = available_bytes() * 6 // 10
     first, second = sorted(map_unordered(job, range(2), engine="ray", memory=lambda _: large))
     assert first[1] <= second[0]
+
+
+def test_a_lost_shard_costs_only_its_own_players_a_second_sending(monkeypatch):
+    scheme, neighbourhoods = table("gnm:n=3000,m=2500")
+    batches, sent, call = [], [], Role.call
+
+    def noting(role, method, *arguments):
+        if method == "send":
+            sent.append(len(arguments[0]))
+        return call(role, method, *arguments)
+
+    def keep(batch):
+        if not batches:
+            find_one("ShardActor").kill()
+        batches.append(batch)
+
+    monkeypatch.setattr(Role, "call", noting)
+    demand = Demand(scheme, 2500, shards=2)
+    outcome = play_on_ray(scheme, neighbourhoods, players=1, address=None, keep=keep, demand=demand)
+    assert_as_local(scheme, neighbourhoods, outcome, batches)
+    assert (outcome.replaced, sum(sent)) == (1, 3000 + 1500)

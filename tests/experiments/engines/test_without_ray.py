@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+from oneround.experiments import BadInputError, run
+
 SWEEP = ["sweep", "--graph", "cycle", "--n", "8", "--scheme", "row", "--trials", "2", "--out", "s"]
 
 LOCAL_COMMANDS = f"""
@@ -45,3 +47,12 @@ def test_a_node_on_windows_is_refused_in_one_line(cli, monkeypatch):
     assert done.returncode == 2
     (line,) = done.stderr.splitlines()
     assert "cannot run on Windows" in line
+
+
+def test_a_connection_through_ray_client_is_refused_by_name(monkeypatch):
+    import ray.util.client
+
+    monkeypatch.setattr("ray.is_initialized", lambda: True)
+    monkeypatch.setattr(ray.util.client.ray, "is_connected", lambda: True)
+    with pytest.raises(BadInputError, match=r"Ray Client \(ray://\)"):
+        run("lecture")

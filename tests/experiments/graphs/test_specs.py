@@ -50,7 +50,7 @@ def test_cliques_are_joined_as_the_spec_says():
 
 @pytest.mark.parametrize("family", FAMILY_NAMES[1:])
 def test_every_family_builds_at_any_small_size_and_knows_its_size(family):
-    rest = {"gnm": ":m=n/2", "gnp": ":p=0.3", "rmat": ":m=n/2"}.get(family, "")
+    rest = {"gnm": ":m=n/2", "gnp": ":p=0.3", "rmat": ":m=n/2", "planted": ":d=8"}.get(family, "")
     for n in [*range(2 * (family == "hubs"), 8), 33, 400]:
         spec = parse_spec(family + rest, n)
         graph = spec.build()
@@ -86,6 +86,8 @@ def test_every_pair_is_as_likely(text):
         ("gnm:n=4,m=7", "m must be from 0 to 6"),
         ("gnp:n=4,p=nan", "p must be"),
         ("hubs:n=9,size=0", "size must be"),
+        ("planted:n=9", "either p=… or d=…"),
+        ("planted:n=9,d=4,parts=2,bridges=2", "bridges must be from 0 to 1"),
         ("lecture:n=6", "takes no values"),
     ],
 )

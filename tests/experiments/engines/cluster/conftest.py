@@ -39,7 +39,8 @@ def home(tmp_path_factory):
 @pytest.fixture(scope="module")
 def network(tmp_path_factory, home):
     with Network(tmp_path_factory.mktemp("hosts"), home) as network:
-        shutil.copy(Path(__file__).with_name("gated_scheme.py"), network.shared)
+        for name in ("gated_scheme.py", "faulty_run.py"):
+            shutil.copy(Path(__file__).with_name(name), network.shared)
         yield network
 
 
