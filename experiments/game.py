@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import isfinite
+from numbers import Integral
 from pathlib import Path
 from time import perf_counter
 from typing import Any
@@ -54,7 +55,10 @@ class Game:
         k: int | None = None,
         eps: float | None = None,
     ) -> None:
-        self._scheme = _one_exchange(read_options(SchemeOptions, locals()), n)
+        options = read_options(SchemeOptions, locals())
+        if not isinstance(n, Integral):
+            raise BadInputError(f"n must be a whole number, not {n!r}")
+        self._scheme = _one_exchange(options, int(n))
         self.n, self.seed = self._scheme.parameters.n, self._scheme.parameters.seed
 
     def message(

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..protocol.arrays import Cells, Counts, Octets, Vertices
 from ..protocol.components import Components
-from ..protocol.errors import UndecidedError
+from ..protocol.errors import BadInputError, UndecidedError
 from ..protocol.sketch import GraphSketch
 from .decoders import unpacked
 
@@ -38,6 +38,8 @@ class SetSum:
         inside = self._inside
         if self._sketch.is_zero(self._total):
             return None
+        if inside.all():
+            raise BadInputError("all n messages do not add up to zero, so two players disagree")
         labels = np.where(inside, inside.argmax(), inside.argmin()).astype(np.int32)
         sides = Components.open_in(labels, np.zeros(len(labels), bool))
         sampler = self._sketch.sampler(self)

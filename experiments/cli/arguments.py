@@ -9,10 +9,10 @@ from ..options.declaring import flag_of
 from ..options.shared import OutputOptions
 
 
-def add_options(parser: argparse.ArgumentParser, kind: type) -> None:
+def add_options(parser: argparse.ArgumentParser, kind: type, but: str = "") -> None:
     """Add a flag for each option, under the title of the class that declares it."""
     groups = {}
-    for declared in reversed(fields(kind)):
+    for declared in (each for each in reversed(fields(kind)) if each.name != but):
         home = next(base for base in kind.__mro__ if declared.name in base.__annotations__)
         groups.setdefault(home.__doc__, []).insert(0, declared)
     for title, members in groups.items():

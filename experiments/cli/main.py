@@ -24,6 +24,7 @@ COMMANDS = {
     "stream": "one pass over insertions and deletions, with queries on the way",
     "sweep": "many runs over graphs, sizes, schemes and seeds: tables, plots and a report",
     "plot": "draw a sweep again from its stored results",
+    "check": "try to break a scheme, and shrink a failure to a small graph",
     "demo": "the classroom page",
     "node": "be one machine of a Ray cluster",
     "equal": "test two files for equality by Rabin fingerprints",

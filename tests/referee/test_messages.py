@@ -120,7 +120,7 @@ def test_players_who_disagree_are_caught(name):
 def test_a_well_framed_message_that_cannot_belong_is_refused():
     scheme = scheme_for(7)
     digest = scheme.parameters.digest()
-    with pytest.raises(BadInputError, match="from vertex 7, but n is 7"):
+    with pytest.raises(BadInputError, match="from vertex 7, not among 0 to 6"):
         referee_of(scheme, frame(digest, 7, bytes(scheme.sketch.payload_bytes)))
     with pytest.raises(BadInputError, match="holds 3 bytes"):
         referee_of(scheme, frame(digest, 0, b"abc"))

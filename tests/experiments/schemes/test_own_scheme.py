@@ -98,7 +98,10 @@ def test_edges_come_in_any_iterable(tmp_path, found):
         ({"decode": "sys.exit(0)"}, r"(?s)raised in decode.*SystemExit"),
         ({"decode": "return ("}, r"(?s)raised in its file.*line 10.*SyntaxError"),
         ({"encode": "return 'text'"}, "must return bytes from encode, not str"),
-        ({"decode": "return True"}, "must return edges or None from decode, not True"),
+        (
+            {"decode": "return True"},
+            "returned True from decode, where the answer is a list of edges",
+        ),
         ({"decode": "return [(0, 3)]"}, r"returned \(0, 3\) from decode.*from 0 to 2"),
         ({"decode": "return [(-1, 0)]"}, r"returned \(-1, 0\)"),
         ({"decode": "return [(0.5, 1)]"}, r"returned \(0.5, 1\)"),

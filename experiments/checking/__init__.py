@@ -1,0 +1,1 @@
+"""Trying to break a scheme: hard graphs, players in another order, and a small counterexample."""

@@ -1,0 +1,79 @@
+"""The graphs that a scheme is tried on, from the smallest up."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import combinations, compress, product
+
+import numpy as np
+
+from ...protocol.randomness import derive_seed, derive_words
+from ..graphs.graph import Graph, simple_edges
+from ..graphs.shuffling import relabelling
+from ..graphs.specs import parse_spec
+
+# A single edge that matters among many that do not, and the families of docs/failure-rates.md.
+_FAMILIES = (
+    *("barbell", "planted:p=0.5,parts=3,bridges=1", "planted:d=6,parts=4,bridges=2"),
+    *("cycle", "two-cycles", "path", "star", "grid", "complete", "gnm:m=n/2", "gnm:m=4n"),
+    *(f"hubs:size={size}" for size in (1, 2, 8, 32, 33)),
+    *("hubs:hubs=8,size=65", "clique-pairs", "clique-pairs:size=128,links=16"),
+    *("core:links=32", "core:size=64,links=16"),
+)
+_SIZES = (17, 64, 256)
+_LARGER = ("barbell:n=1024", "path:n=1024")
+_MOST_WEIGHT = 100
+
+
+@dataclass(frozen=True)
+class Case:
+    """A graph with its vertices numbered as the players get them, and the run's seed."""
+
+    label: str
+    graph: Graph
+    seed: int
+
+
+def cases_of_pass(number: int, seed: int, weighted: bool) -> Iterator[Case]:
+    """Every fourth pass leaves the families in their own order, which can be the hard one."""
+    for place, (label, graph) in enumerate(_graphs(number, seed)):
+        own = derive_seed(seed, f"check {number} {place}")
+        if number % 4 != 3 and graph.n > 4:
+            label, graph = (
+                f"{label}, shuffled",
+                relabelling(graph.n, derive_seed(own, "order")).graph(graph),
+            )
+        yield Case(label, with_weights(graph, own) if weighted else graph, own)
+
+
+def cases_for_locality(seed: int, weighted: bool) -> Iterator[Case]:
+    for text in ("barbell:n=12", "gnm:n=9,m=14", "gnm:n=64,m=4n", "path:n=17", "barbell:n=256"):
+        own = derive_seed(seed, f"locality {text}")
+        graph = relabelling(_built(text).n, own).graph(_built(text))
+        yield Case(f"{text}, shuffled", with_weights(graph, own) if weighted else graph, own)
+
+
+def with_weights(graph: Graph, seed: int) -> Graph:
+    return replace(
+        graph, weights=1.0 + derive_words(seed, "weights", len(graph.edges)) % _MOST_WEIGHT
+    )
+
+
+def _graphs(number: int, seed: int) -> Iterator[tuple[str, Graph]]:
+    for n in (2, 3, 4) if number == 0 else ():
+        pairs = list(combinations(range(n), 2))
+        for chosen in product((False, True), repeat=len(pairs)):
+            ends = np.array(list(compress(pairs, chosen))).reshape(-1, 2)
+            yield f"a graph of {n} vertices", Graph(n, simple_edges(*ends.T))
+    for n, chance in product(range(5, 17), (0.15, 0.3, 0.6)):
+        text = f"gnp:n={n},p={chance},seed={derive_seed(seed, f'gnp {number} {n}') % 10**6}"
+        yield text, parse_spec(text).build()
+    for n, text in product(_SIZES, _FAMILIES):
+        yield f"{text} at n = {n}", _built(text, n)
+    for text in _LARGER if number % 4 == 1 else ():
+        yield text, _built(text)
+
+
+@cache
+def _built(text: str, n: int | None = None) -> Graph:
+    return parse_spec(text, n).build()

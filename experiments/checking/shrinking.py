@@ -1,0 +1,62 @@
+"""From a failure on a large graph to one on a small graph."""
+
+from collections.abc import Callable
+from time import monotonic
+
+import numpy as np
+
+from ...protocol.arrays import Flags
+from ...protocol.randomness import derive_seed
+from ..graphs.graph import Graph
+from .cases import Case
+from .judging import Judge, Judged
+
+
+class Shrinker:
+    """Takes out runs of vertices, and then of edges, for as long as the failure stays the same.
+
+    A smaller graph gets the seed that failed, and `more_seeds` others.
+    """
+
+    def __init__(self, judge: Judge, failure: Judged, more_seeds: int, seconds: float) -> None:
+        self._judge, self._best, self._more_seeds = judge, failure, more_seeds
+        self._deadline = monotonic() + seconds
+
+    def shrink(self) -> Judged:
+        while True:
+            before = self._best
+            self._remove(lambda graph: graph.n, _keep_vertices)
+            self._remove(lambda graph: len(graph.edges), _keep_edges)
+            if self._best is before:
+                return before
+
+    def _remove(self, size: Callable[[Graph], int], keep: Callable[[Graph, Flags], Graph]) -> None:
+        run = size(self._best.case.graph) // 2 or 1
+        while run:
+            start = 0
+            while start < size(graph := self._best.case.graph) and monotonic() < self._deadline:
+                kept = np.ones(size(graph), bool)
+                kept[start : start + run] = False
+                if not self._still_fails(keep(graph, kept)):
+                    start += run
+            run //= 2
+
+    def _still_fails(self, graph: Graph) -> bool:
+        case = self._best.case
+        others = (derive_seed(case.seed, f"shrink {turn}") for turn in range(self._more_seeds))
+        for seed in (case.seed, *others) if graph.n > 1 else ():
+            judged = self._judge(Case(case.label, graph, seed))
+            if judged.outcome == self._best.outcome:
+                self._best = judged
+                return True
+        return False
+
+
+def _keep_vertices(graph: Graph, kept: Flags) -> Graph:
+    smaller = _keep_edges(graph, kept[graph.edges].all(axis=1))
+    numbers = (kept.cumsum() - 1).astype(np.int32)
+    return Graph(int(kept.sum()), numbers[smaller.edges], smaller.weights)
+
+
+def _keep_edges(graph: Graph, kept: Flags) -> Graph:
+    return Graph(graph.n, graph.edges[kept], None if graph.weights is None else graph.weights[kept])

@@ -1,0 +1,85 @@
+"""oneround check"""
+
+import argparse
+import json
+import shlex
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from ..files.paths import check_standard_output
+from ..graphs.names import counted
+from ..options import read_options
+from ..options.check import CheckOptions
+from ..options.declaring import flag_of
+from ..options.shared import SCHEMES
+from .arguments import add_options, given
+from .status import ANSWERED, DISAGREED
+
+if TYPE_CHECKING:
+    from ..checking.running import Verdict
+
+_MOST_EDGES_SHOWN = 40
+_WHAT_HAPPENED = {
+    "wrong": "a wrong answer",
+    "undecided": "no answer",
+    "error": "an error",
+    "overdue": "no end",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("scheme", metavar="SCHEME", help=SCHEMES.replace(" (default)", ""))
+    add_options(parser, CheckOptions, but="scheme")
+    parser.add_argument("--json", action="store_true", help="print JSON, and nothing else")
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    from ..checking.running import check
+    from .report import tabulated
+
+    if arguments.json:
+        check_standard_output({"--output": arguments.output})
+    options = read_options(CheckOptions, given(arguments, CheckOptions))
+    verdict = check(options)
+    print(json.dumps(verdict.to_json()) if arguments.json else tabulated(_lines(verdict, options)))
+    return ANSWERED if verdict.passed else DISAGREED
+
+
+def _lines(verdict: "Verdict", options: CheckOptions) -> Iterator[tuple[str, str]]:
+    yield "verdict", "it stands" if verdict.passed else "it FAILS"
+    outcomes = f"{verdict.wrong:,} wrong, {verdict.undecided:,} undecided"
+    yield (
+        "trials",
+        f"{verdict.trials:,}, up to n = {verdict.largest_n:,}: {outcomes}; δ is {verdict.delta:g}",
+    )
+    yield (
+        "local",
+        f"NO: {verdict.leak}" if verdict.leak else "yes: no message depends on another player",
+    )
+    if failure := verdict.failure:
+        graph = failure.case.graph
+        yield "evidence", verdict.evidence or f"on {failure.case.label}"
+        size = f"{counted(graph.n, 'vertex', 'vertices')} and {counted(len(graph.edges), 'edge')}"
+        yield (
+            "smallest",
+            f"{_WHAT_HAPPENED[failure.outcome]} on {size}, with seed {failure.case.seed}",
+        )
+        if 0 < len(graph.edges) <= _MOST_EDGES_SHOWN:
+            yield "edges", " ".join(f"{u}-{v}" for u, v in graph.edges.tolist())
+        if failure.cause:
+            yield "cause", failure.cause
+        yield "replay", _replay(options, failure.case.seed)
+    yield "scheme", f"{verdict.scheme}, seed {verdict.seed}"
+
+
+def _replay(options: CheckOptions, seed: int) -> str:
+    if options.output is None:
+        return "add --output FILE to keep this graph, for oneround run"
+    words = ["oneround", "run", options.output, "--scheme", options.scheme, "--seed", seed]
+    defaults = CheckOptions()
+    for name in ("problem", "k", "eps", "delta", "max_exchanges"):
+        if getattr(options, name) != getattr(defaults, name):
+            words += [flag_of(name), getattr(options, name)]
+    for name, value in options.param.items():
+        words += ["--param", f"{name}={value}"]
+    return shlex.join([*map(str, words), "--verify", "--engine", "local"])

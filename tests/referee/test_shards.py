@@ -1,0 +1,97 @@
+"""The referee in shards, in this process."""
+
+import json
+import os
+import subprocess
+
+import pytest
+from support.files import contents
+from support.graphs import assert_spans, random_graph
+from support.hosts import can_make_hosts, skip_unless
+from support.rounds import messages_of, scheme_for
+
+from oneround.experiments import BadInputError, run
+from oneround.experiments.graphs import load_graph
+from oneround.protocol.sketches import SKETCHES
+from oneround.referee.shards.rows import ShardedRows
+
+
+@pytest.mark.parametrize("scheme", SKETCHES)
+@pytest.mark.parametrize(
+    ("problem", "k"), [("connectivity", None), ("bipartite", None), ("edge-connectivity", 3)]
+)
+def test_any_number_of_shards_gives_the_answer_and_the_bytes_of_one(tmp_path, scheme, problem, k):
+    for seed in range(3):
+        graph, found = random_graph(seed), []
+        for shards, spill in [(1, None), (2, None), (5, None), (2, tmp_path / "spill")]:
+            folder = tmp_path / f"{seed}-{len(found)}"
+            how = {"shards": shards, "spill": spill, "save": folder, "engine": "local"}
+            result = run(graph, scheme=scheme, problem=problem, k=k, seed=seed, verify=True, **how)
+            assert result.verified and result.shards == min(shards, graph.n)
+            found.append((result.value, result.answer.labels.tolist(), contents(folder)))
+        assert found == found[:1] * 4
+    assert not (tmp_path / "spill").exists()
+
+
+def test_shards_play_many_rounds_and_rescue():
+    graph, rounds = load_graph("core:n=400,size=2,links=6"), []
+    for seed in range(30):
+        how = {"seed": seed, "param": "columns=3", "engine": "local"}
+        whole, sharded = run(graph, **how), run(graph, shards=3, **how)
+        assert sharded.status == whole.status
+        if sharded.status == "ok":
+            assert_spans(graph, sharded.answer)
+            rounds.append(sharded.rounds)
+    assert len(rounds) > 15 and max(rounds) >= 3
+
+
+def test_the_shards_share_one_budget_of_risky_reads():
+    graph = load_graph("complete:n=60")
+    scheme, ranges = scheme_for(60), [range(10), range(10, 60)]
+    shards = [scheme.shard(vertices, None) for vertices in ranges]
+    for vertex, message in enumerate(messages_of(scheme, graph)):
+        shards[vertex >= 10].receive(message)
+
+    def ask(method, requests):
+        return [getattr(shards[number], method)(*arguments) for number, arguments in requests]
+
+    rows = ShardedRows(scheme.sketch, ranges, ask)
+    whole = scheme.sketch.sampler(rows).budget
+    assert 0 < rows.first_round()[1] < whole
+    assert shards[0].sample(0, ranges[0])[1] < whole / 6
+    with pytest.raises(BadInputError, match="vertex 10, not among 0 to 9"):
+        shards[0].receive(messages_of(scheme, graph)[10])
+
+
+def test_a_dry_run_sizes_each_kind_of_process_and_the_disk(cli, tmp_path):
+    def sized(*options):
+        return json.loads(cli("run", "planted:n=2^22,d=8", "--dry-run", "--json", *options).stdout)
+
+    held, spilled = sized("--shards", 4), sized("--spill", tmp_path)
+    assert held["memory"].keys() == {"driver", "player", "referee", "shard"}
+    assert (held["shards"], held["disk_bytes"]) == (4, 0)
+    assert held["memory_bytes"] > 4 * held["memory"]["shard"] > held["total_bytes"]
+    assert spilled["memory_bytes"] < 3e9 < spilled["total_bytes"] < spilled["disk_bytes"]
+
+
+@pytest.mark.parametrize("when", ["before", "meanwhile"])
+def test_a_full_spill_disk_is_one_error_and_leaves_nothing(command, tmp_path, when):
+    skip_unless(can_make_hosts(), "a small disk needs root")
+    # A disk that fills up after it was measured looks to the run like one that was measured wrong.
+    program = (
+        "import sys, oneround.experiments.engines.sizing as sizing;"
+        "from oneround.experiments.cli.main import main;"
+        "sizing.free_disk = lambda _: 10**12; sys.exit(main())"
+    )
+    start = command if when == "before" else [command[0], "-c", program]
+    script = 'mount -t tmpfs -o size=1m small "$D"; "$@"; status=$?; ls -A "$D"; exit $status'
+    words = ["run", "cycle:n=9000", "--engine", "local", "--spill", f"{tmp_path}/spill"]
+    done = subprocess.run(
+        ["unshare", "-m", "sh", "-c", script, "sh", *start, *words],
+        env=os.environ | {"D": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert (done.returncode, done.stdout) == (2 if when == "before" else 1, "")
+    (line,) = done.stderr.splitlines()
+    assert "make room" in line and "--spill" in line
