@@ -3,6 +3,7 @@
 import argparse
 import logging
 
+from ...protocol.errors import BadInputError
 from ..demo import choices
 from ..files.paths import check_files
 from ..options import read_options
@@ -14,6 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     graph = f"a file or a spec, of up to {choices.MOST_VERTICES} vertices (default: lecture)"
     add("graph", nargs="?", default="lecture", help=graph)
+    game = "serve a game in which the students are the players, on their phones"
+    add("--class", dest="with_class", action="store_true", help=game)
     add("--export", metavar="FILE.html", help="write the talk as one file that works offline")
     add("--exercise", metavar="FILE.html", help="write the seed's exercise and its answer key")
 
@@ -31,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--engine", choices=("ray", "local"), default="ray", help="Ray (default), or no actors")
 
     add = parser.add_argument_group("the server").add_argument
-    add("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
+    add("--host", help="the address to listen on (default: 127.0.0.1, or 0.0.0.0 with --class)")
     add("--port", type=int, metavar="P", help=f"(default: {choices.DEFAULT_PORT}, or a free one)")
     add(
         "--allow-host",
@@ -48,6 +51,8 @@ def execute(options: argparse.Namespace) -> int:
     from ..demo.starting import read_setup, write_pages
 
     writes = {"--export": options.export, "--exercise": options.exercise}
+    if options.with_class and any(path is not None for path in writes.values()):
+        raise BadInputError("--class serves a game, so it cannot go with --export or --exercise")
     check_files(writes, {"the graph": options.graph})
     _warn_of_ignored(options)
     reading = read_options(GraphOptions, given(options, GraphOptions))
@@ -56,7 +61,10 @@ def execute(options: argparse.Namespace) -> int:
     if options.export is None and options.exercise is None:
         from ..demo.serving import serve
 
-        serve(setup, options.host, options.port, options.allow_host, on_ray, not options.no_browser)
+        usual_host = "0.0.0.0" if options.with_class else "127.0.0.1"
+        host = usual_host if options.host is None else options.host
+        browser = not options.no_browser
+        serve(setup, host, options.port, options.allow_host, on_ray, browser, options.with_class)
     else:
         write_pages(setup, options.export, options.exercise, on_ray)
     return 0
@@ -71,6 +79,8 @@ def _warn_of_ignored(options: argparse.Namespace) -> None:
             "the exercise is made from the seed alone, so it ignores the graph, "
             "--scheme and --repetitions"
         )
-    serving = options.host != "127.0.0.1" or options.port is not None or options.allow_host
+    serving = (
+        options.host not in (None, "127.0.0.1") or options.port is not None or options.allow_host
+    )
     if serving and (options.export, options.exercise) != (None, None):
         log.warning("writing a file serves nothing, so --host, --port and --allow-host are ignored")

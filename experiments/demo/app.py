@@ -1,7 +1,6 @@
 """The web application. It answers from memory: no request names a file, a spec or a class."""
 
 from collections.abc import Collection
-from typing import Any
 
 from flask import Flask, Response, abort, request
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
@@ -11,12 +10,17 @@ from ..graphs.load import parse_graph
 from ..graphs.specs import parse_spec
 from .actors import Deliveries
 from .choices import MOST_SEED, MOST_VERTICES, PRESETS
+from .classroom.room import Classroom
+from .classroom.routes import add_class_routes
 from .exercise import exercise_page
 from .hosts import refusal
-from .pages import served_page, static_files
+from .pages import exported_page, served_page, static_files
+from .pasted import read_pasted
 from .recording import Recording
+from .secret import TeacherSecret
 from .setup import Json, Setup, are_vertices
 from .talk import record_story, record_talk
+from .web import field, plain
 
 MOST_REQUEST_BYTES = 1 << 20
 
@@ -28,16 +32,23 @@ _HEADERS = {
 }
 
 
-def make_app(setup: Setup, hosts: Collection[str], deliveries: Deliveries | None) -> Flask:
-    """Without `deliveries`, no run is played on actors."""
-    page = served_page(record_talk(setup))
+def make_app(
+    setup: Setup,
+    hosts: Collection[str],
+    deliveries: Deliveries | None,
+    secret: TeacherSecret | None = None,
+    classroom: Classroom | None = None,
+) -> Flask:
+    """Without `deliveries`, no run is played on actors. A `classroom` takes the front page."""
+    secret = secret or TeacherSecret(trusts_loopback=classroom is None)
+    page = served_page(record_talk(setup), deliveries is not None, classroom is not None)
     app = Flask(__name__, static_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = MOST_REQUEST_BYTES
 
     @app.before_request
     def refuse_others() -> Response | None:
         cause = refusal(dict(request.headers), hosts)
-        return _plain(cause, 403) if cause else None
+        return plain(cause, 403) if cause else secret.move_into_cookie()
 
     @app.after_request
     def add_headers(response: Response) -> Response:
@@ -46,15 +57,18 @@ def make_app(setup: Setup, hosts: Collection[str], deliveries: Deliveries | None
 
     @app.errorhandler(BadInputError)
     def explain_input(error: BadInputError) -> Response:
-        return _plain(str(error), 400)
+        return plain(str(error), 400)
 
     @app.errorhandler(HTTPException)
     def explain_request(error: HTTPException) -> Response:
         if isinstance(error, RequestEntityTooLarge):
-            return _plain(f"that is too much text for {MOST_VERTICES} vertices", 413)
-        return _plain(error.name, error.code or 500)
+            return plain(f"that is too much text for {MOST_VERTICES} vertices", 413)
+        return plain(error.name, error.code or 500)
 
-    @app.get("/")
+    if classroom:
+        add_class_routes(app, classroom, secret)
+
+    @app.get("/talk" if classroom else "/")
     def index() -> str:
         return page
 
@@ -68,7 +82,7 @@ def make_app(setup: Setup, hosts: Collection[str], deliveries: Deliveries | None
         seed = request.args.get("seed", str(setup.seed))
         if not (seed.isdecimal() and len(seed) < 20 and int(seed) <= MOST_SEED):
             raise BadInputError(f"the seed must be a whole number from 0 to {MOST_SEED:,}")
-        return exercise_page(int(seed))
+        return exercise_page(int(seed), with_key=secret.is_teacher())
 
     @app.post("/api/story")
     def story() -> Json:
@@ -80,7 +94,7 @@ def make_app(setup: Setup, hosts: Collection[str], deliveries: Deliveries | None
 
     @app.post("/api/probe")
     def probe() -> Json:
-        recording, members = Recording(_setup()), _field("members")
+        recording, members = Recording(_setup()), field("members")
         if not (recording.sketching and are_vertices(members, recording.graph.n) and members):
             raise BadInputError("a probe needs a scheme with sketches, and a list of vertices")
         return recording.sketching.probe(sorted(set(members)))
@@ -91,35 +105,33 @@ def make_app(setup: Setup, hosts: Collection[str], deliveries: Deliveries | None
 
     @app.post("/api/graph")
     def graph() -> Json:
-        text, header, preset = _field("text"), _field("header"), _field("preset")
+        text, header, preset = field("text"), field("header"), field("preset")
         if isinstance(text, str):
             read = parse_graph(text, header=header if isinstance(header, bool) else None)
         elif isinstance(preset, str) and preset in PRESETS:
             read = parse_spec(PRESETS[preset]).build()
         else:
             raise BadInputError("give an edge list as text, or the name of a preset")
-        drawn = Setup.of_graph(read)
-        return {
-            "drawing": {"names": drawn.names, "edges": drawn.edges, "positions": drawn.positions},
-            "remark": "; ".join([*read.notes, *read.warnings]),
-        }
+        remark = "; ".join([*read.notes, *read.warnings])
+        return {"drawing": Setup.of_graph(read).drawing(), "remark": remark}
+
+    @app.post("/api/table")
+    def table() -> Json:
+        text, header = field("text"), field("header")
+        if not isinstance(text, str):
+            raise BadInputError("give the table as text")
+        return read_pasted(text, header if isinstance(header, bool) else None, field("columns"))
+
+    @app.post("/api/export")
+    def export() -> Json:
+        chosen = _setup()
+        talk = record_talk(chosen)
+        if deliveries and chosen in deliveries.done:
+            talk["story"]["delivery"] = deliveries.done[chosen]
+        return {"page": exported_page(talk)}
 
     return app
 
 
-def _field(name: str) -> Any:
-    try:
-        body = request.get_json()
-    except RecursionError:
-        body = None
-    if not isinstance(body, dict):
-        raise BadInputError("the request must be a JSON object")
-    return body.get(name)
-
-
 def _setup() -> Setup:
-    return Setup.from_json(_field("setup"))
-
-
-def _plain(message: str, status: int) -> Response:
-    return Response(message.encode(errors="backslashreplace"), status, mimetype="text/plain")
+    return Setup.from_json(field("setup"))

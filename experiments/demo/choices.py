@@ -11,6 +11,14 @@ DEFAULT_SEED = 9
 
 DEFAULT_PORT = 8000
 
+MOST_STUDENTS = 150
+MOST_NAME_LETTERS = 20
+MOST_PICKS = 3
+RATE_SECONDS = 10
+MOST_REQUESTS_OF_STUDENT = 100
+MOST_REQUESTS_OF_ADDRESS = 5000
+"""Before they have joined, a whole class may share one address."""
+
 SCHEMES = ("textbook", "compact", "row", "neighbours", "sample")
 
 PRESETS = {

@@ -17,9 +17,11 @@ _N, _PRIME, _ROUNDS, _LEVELS = 5, 31, 2, 3
 _MOST_TESTS = 17
 
 
-def exercise_page(seed: int) -> str:
+def exercise_page(seed: int, with_key: bool = True) -> str:
     template = templates.get_template("exercise.html.jinja")
-    return template.render(make_exercise(seed), seed=seed, minus=minus, fonts=font_faces("Sans"))
+    return template.render(
+        make_exercise(seed), seed=seed, with_key=with_key, minus=minus, fonts=font_faces("Sans")
+    )
 
 
 def make_exercise(seed: int) -> Json:

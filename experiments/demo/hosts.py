@@ -4,6 +4,7 @@ A page of another site can make a browser send requests here, even under that si
 rebinding it. So the Host must be one of ours, and an Origin must be that same host and port.
 """
 
+import ipaddress
 import socket
 from collections.abc import Collection, Iterable, Mapping
 from urllib.parse import urlsplit
@@ -43,6 +44,22 @@ def refusal(headers: Mapping[str, str], allowed: Collection[str]) -> str | None:
     if origin not in (None, f"http://{host}", f"https://{host}") or (foreign and not follows_link):
         return "The demo answers only its own page."
     return None
+
+
+def is_loopback(authority: str) -> bool:
+    """
+    >>> [is_loopback(text) for text in ("localhost:80", "::1", "[::1]:80", "10.0.0.1", "lab")]
+    [True, True, True, False, False]
+    """
+    host = _host_in(authority) or authority
+    try:
+        return host == "localhost" or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+def web_address(host: str, port: int) -> str:
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}/"
 
 
 def _host_in(authority: str) -> str | None:

@@ -17,12 +17,13 @@ _MOST_ON_A_RING = 36
 _SPREADING_STEPS = 200
 
 
-def lay_out(graph: Graph) -> tuple[tuple[float, float], ...]:
+def lay_out(graph: Graph, wide: bool = False) -> tuple[tuple[float, float], ...]:
+    """A `wide` drawing will have the whole frame, which holds two larger rings."""
     if graph.format == "lecture":
         return _LECTURE
-    if graph.format == "barbell" and graph.n <= _MOST_IN_TWO_RINGS:
+    if graph.format == "barbell" and (wide or graph.n <= _MOST_IN_TWO_RINGS):
         half = (graph.n + 1) // 2
-        points = np.concatenate([_ring(half)[::-1], (3, 0) - _ring(graph.n - half)])
+        points = np.concatenate([_bell(half)[::-1], (3, 0) - _bell(graph.n - half)])
     else:
         whole = nx.empty_graph(graph.n)
         whole.add_edges_from(graph.edges.tolist())
@@ -35,6 +36,13 @@ def lay_out(graph: Graph) -> tuple[tuple[float, float], ...]:
 def _ring(count: int) -> Points:
     angles = 2 * np.pi * np.arange(count) / max(1, count)
     return np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def _bell(count: int) -> Points:
+    """A ring with an odd number of places, so that no two of a clique's edges share a middle."""
+    if count % 2 or not count:
+        return _ring(count)
+    return np.concatenate([_ring(1), _ring(2 * count + 2)[3:-2:2]])
 
 
 def _suits_a_ring(part: nx.Graph) -> bool:

@@ -45,9 +45,11 @@ def font_faces(*families: str) -> str:
     return "\n".join(rules)
 
 
-def served_page(talk: Json) -> str:
+def served_page(talk: Json, with_actors: bool, with_class: bool) -> str:
     return templates.get_template("page.html.jinja").render(
         served=True,
+        with_actors=with_actors,
+        with_class=with_class,
         fonts=font_faces("Sans", "Mono"),
         talk=talk,
         presets=PRESETS,
@@ -59,13 +61,13 @@ def served_page(talk: Json) -> str:
 
 def exported_page(talk: Json) -> str:
     """The scripts stay modules: an import map gives each one's text as a data address."""
-    files = static_files()
+    files = {name: text for name, text in static_files().items() if not name.startswith("class/")}
     modules = {name: _as_address(name, text) for name, text in files.items() if name[-3:] == ".js"}
     return templates.get_template("page.html.jinja").render(
         served=False,
         fonts=font_faces("Sans", "Mono"),
         talk=talk,
-        style=files["page.css"] + files["frame.css"],
+        style=files["colours.css"] + files["page.css"] + files["frame.css"],
         modules=modules,
     )
 

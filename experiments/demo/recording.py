@@ -7,6 +7,7 @@ from itertools import combinations, pairwise
 import msgpack
 import numpy as np
 
+from ...protocol.vertex_sets import unpack_list
 from ..engines.local import play_locally
 from ..problems.oracles.components import true_labels
 from ..problems.oracles.subgraphs import spans_components
@@ -21,13 +22,23 @@ _EVERY_SET_UP_TO = 6
 
 
 class Recording:
-    def __init__(self, setup: Setup, scheme: Scheme | None = None) -> None:
+    """With `sent`, the referee gets those bytes, and nobody plays: the class has done so."""
+
+    def __init__(
+        self, setup: Setup, scheme: Scheme | None = None, sent: bytes | None = None
+    ) -> None:
         self.setup, self.graph = setup, setup.graph()
         self.scheme = scheme = scheme or setup.make_scheme()
         self._neighbourhoods = self.graph.neighbourhoods()
-        batches: list[bytes] = []
-        self.outcome = play_locally(scheme, self._neighbourhoods, batches.append)
-        self.sent = b"".join(batches)
+        if sent is None:
+            batches: list[bytes] = []
+            self.decision = play_locally(scheme, self._neighbourhoods, batches.append).answer
+            sent = b"".join(batches)
+        else:
+            referee = scheme.referee()
+            referee.receive(sent)
+            self.decision = referee.decide()
+        self.sent = sent
         self.messages = list(_split(self.sent))
         self.payloads: list[bytes] = [msgpack.unpackb(message)[3] for message in self.messages]
         self.sketching = None
@@ -53,11 +64,29 @@ class Recording:
                 {"bytes": len(message), "fields": _fields(message, payload)}
                 for message, payload in zip(self.messages, self.payloads, strict=True)
             ],
-            "totalBytes": self.outcome.total_bytes,
+            "totalBytes": len(self.sent),
             "delivery": {"state": "local", "senders": []},
             "sketching": self.sketching and self.sketching.to_json(sets),
             "answer": self.answer(),
         }
+
+    def refereeing(self) -> Json:
+        """Return just what Borůvka's frames and the answer's need."""
+        return {
+            "setup": self.setup.to_json(),
+            "messages": [{"bytes": len(message)} for message in self.messages],
+            "sketching": self.sketching and self.sketching.to_json([]),
+            "answer": self.answer(),
+        }
+
+    def heard(self) -> list[tuple[int, int]]:
+        """Return the edges that the messages name, if they are lists of neighbours."""
+        edges = {
+            (min(vertex, other), max(vertex, other))
+            for vertex, payload in enumerate(self.payloads)
+            for other in unpack_list(self.graph.n, payload).tolist()
+        }
+        return sorted(edges)
 
     def _first_set(self) -> list[int]:
         """Suggest the busiest vertex and a neighbour: an edge to cancel, and a cut to sample."""
@@ -65,10 +94,11 @@ class Recording:
         return [vertex, *neighbours[-1:].tolist()]
 
     def answer(self) -> Json:
-        answer = self.outcome.answer
+        answer = self.decision
         # An undecided referee reports nothing, but the class should see how far it came.
         found = self.sketching.forest if self.sketching else answer
         assert found.labels is not None and found.edges is not None
+        true_parts = groups(true_labels(self.graph.n, self.graph.edges))
         return {
             "decided": answer.decided,
             "correct": spans_components(self.graph, answer),
@@ -76,7 +106,8 @@ class Recording:
             "stuck": self.sketching.stuck() if self.sketching else [],
             "forest": found.edges.tolist(),
             "rounds": answer.rounds or 0,
-            "trueComponents": len(groups(true_labels(self.graph.n, self.graph.edges))),
+            "trueComponents": len(true_parts),
+            "trueParts": true_parts,
         }
 
 

@@ -5,8 +5,9 @@ import logging
 import socket
 import time
 import webbrowser
-from collections.abc import Iterable
+from collections.abc import Sequence
 from threading import Thread
+from typing import Any
 
 from waitress.server import create_server
 
@@ -14,38 +15,73 @@ from ...protocol.errors import BadInputError
 from .actors import Deliveries
 from .app import MOST_REQUEST_BYTES, make_app
 from .choices import DEFAULT_PORT
-from .hosts import WILDCARDS, allowed_hosts
+from .classroom.addresses import advice_on, join_addresses
+from .classroom.room import Classroom
+from .hosts import WILDCARDS, allowed_hosts, is_loopback, web_address
+from .secret import TeacherSecret
 from .setup import Setup
 
 _POLL_SECONDS = 0.2
 
+_TALK_LIMITS: dict[str, Any] = {"max_request_body_size": 64 * MOST_REQUEST_BYTES}
+# A phone opens several connections and then uses one, so idle ones are soon closed.
+# On Windows a process can wait for at most 512.
+_CLASS_LIMITS: dict[str, Any] = {
+    "max_request_body_size": 2 * MOST_REQUEST_BYTES,
+    "connection_limit": 500,
+    "channel_timeout": 5,
+    "cleanup_interval": 1,
+}
+
 
 def serve(
-    setup: Setup, host: str, port: int | None, allow: Iterable[str], on_ray: bool, browser: bool
+    setup: Setup,
+    host: str,
+    port: int | None,
+    allow: Sequence[str],
+    on_ray: bool,
+    browser: bool,
+    with_class: bool = False,
 ) -> None:
     hosts = allowed_hosts(host, allow)
     deliveries = Deliveries() if on_ray else None
+    # A tunnel or a proxy would make the whole class come from loopback.
+    secret = TeacherSecret(trusts_loopback=not with_class)
     with _listen(host, port) as listener:
-        app = make_app(setup, hosts, deliveries)
+        port = int(listener.getsockname()[1])
+        classroom = Classroom(setup, join_addresses(host, port, allow)) if with_class else None
+        app = make_app(setup, hosts, deliveries, secret, classroom)
         # A browser asks for all the scripts at once, of which waitress would warn.
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-        server = create_server(
-            app, sockets=[listener], max_request_body_size=64 * MOST_REQUEST_BYTES
-        )
-        requests = Thread(target=server.run, daemon=True)
+        limits = _CLASS_LIMITS if classroom else _TALK_LIMITS
+        requests = Thread(target=create_server(app, sockets=[listener], **limits).run, daemon=True)
         requests.start()
-        shown = WILDCARDS.get(host, host)
-        address = f"http://{f'[{shown}]' if ':' in shown else shown}:{listener.getsockname()[1]}/"
+        address = web_address(WILDCARDS.get(host, host), port)
+        if classroom:
+            address += f"class?secret={secret.text}"
         print(f"The demo is at {address} (Ctrl-C ends it)", flush=True)
+        if classroom:
+            print(_how_to_join(classroom.addresses[0]), flush=True)
+        elif allow or not is_loopback(host):
+            address += f"?secret={secret.text}"
+            print(f"The teacher's address, which also opens answer keys: {address}", flush=True)
         if browser:
             Thread(target=webbrowser.open, args=[address], daemon=True).start()
-        if deliveries:
+        # The game needs no actors, and starting Ray would slow the class as it joins.
+        if deliveries and not classroom:
             deliveries.ask(setup)
         # On Windows, Ctrl-C interrupts a sleep, but not a wait for a thread or a queue.
         while requests.is_alive():
             if deliveries:
-                deliveries.play_latest()
+                deliveries.play_waiting()
             time.sleep(_POLL_SECONDS)
+
+
+def _how_to_join(address: str) -> str:
+    return (
+        "That address is the teacher's: keep it off the projector.\n"
+        f"Students join at {address}\n{advice_on(address)}"
+    )
 
 
 def _listen(host: str, port: int | None) -> socket.socket:

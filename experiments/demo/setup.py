@@ -36,9 +36,8 @@ class Setup:
     repetitions: int = DEFAULT_REPETITIONS
 
     def __post_init__(self) -> None:
-        check_size(len(self.names))
-        _require_whole("the seed", self.seed, 0, MOST_SEED)
-        _require_whole("repetitions", self.repetitions, 1, MOST_REPETITIONS)
+        require_whole("the seed", self.seed, 0, MOST_SEED)
+        require_whole("repetitions", self.repetitions, 1, MOST_REPETITIONS)
         if self.scheme not in SCHEMES:
             raise BadInputError(f"the demo's schemes are {', '.join(SCHEMES)}")
 
@@ -65,11 +64,15 @@ class Setup:
             isinstance(value, int | float) and abs(value) < 1e6 for xy in positions for value in xy
         ):
             raise BadInputError("each vertex must have a position: a pair of numbers")
+        check_size(len(names))
         pairs = simple_edges([u for u, _ in edges], [v for _, v in edges]).tolist()
         return cls(tuple(names), tuple(map(tuple, pairs)), tuple(map(tuple, positions)), *choices)
 
     def to_json(self) -> Json:
         return asdict(self)
+
+    def drawing(self) -> Json:
+        return {"names": self.names, "edges": self.edges, "positions": self.positions}
 
     def graph(self) -> Graph:
         n = len(self.names)
@@ -113,6 +116,7 @@ def _are_pairs(given: object) -> TypeGuard[list[list[Any]]]:
     )
 
 
-def _require_whole(name: str, value: object, low: int, high: int) -> None:
+def require_whole(name: str, value: object, low: int, high: int) -> int:
     if type(value) is not int or not low <= value <= high:
         raise BadInputError(f"{name} must be a whole number from {low} to {high:,}")
+    return value

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
@@ -14,10 +15,15 @@ from .setup import Json
 
 # A frame has room for no more rows of a sum.
 _MOST_PARTS = 5
+_VERTICES_IN_PAIR_TABLE = 6
 
 
 def groups(labels: Vertices) -> list[list[int]]:
     return [np.flatnonzero(labels == name).tolist() for name in np.unique(labels)]
+
+
+def _level(test: Test, kept: list[int]) -> Json:
+    return test._asdict() | {"kept": kept, "falsePass": test.verdict == "pass" and len(kept) > 1}
 
 
 class Sketching:
@@ -38,9 +44,19 @@ class Sketching:
             "r": lens.base(0),
             "rates": [f"1/{2**rarity}" if rarity else "all" for rarity in lens.rarities],
             "indices": pair_index(self._sketch.n, *self._edges.T).tolist(),
+            "pairs": self._first_pairs(),
             "probes": {",".join(map(str, sorted(each))): self.probe(each) for each in sets},
             "rounds": self.rounds(),
         }
+
+    def _first_pairs(self) -> list[Json]:
+        """Number the pairs of the first few vertices, and give the powers that c is made of."""
+        n, r, prime = self._sketch.n, self.lens.base(0), self.lens.prime
+        if r is None:
+            return []
+        pairs = combinations(range(min(n, _VERTICES_IN_PAIR_TABLE)), 2)
+        numbered = ((pair, int(pair_index(n, *pair))) for pair in pairs)
+        return [{"pair": pair, "j": j, "power": pow(r, j, prime)} for pair, j in numbered]
 
     def stuck(self) -> list[list[int]]:
         """Return the final components whose sketches do not sum to zero."""
@@ -58,7 +74,7 @@ class Sketching:
             "cut": np.column_stack([cut, signs[cut]]).tolist(),
             "repetitions": [
                 [
-                    test._asdict() | {"kept": np.flatnonzero(kept[:, repetition, level]).tolist()}
+                    _level(test, np.flatnonzero(kept[:, repetition, level]).tolist())
                     for level, test in enumerate(tests)
                 ]
                 for repetition, tests in enumerate(self.lens.tests(self.sum(members), 0))
@@ -81,6 +97,7 @@ class Sketching:
             recorded.append(
                 {
                     "number": played.number,
+                    "r": self.lens.base(played.number - 1),
                     "before": groups(played.components.labels),
                     "after": groups(partition.labels()),
                     "turns": [self._turn(played, index) for index in range(len(played.components))],
@@ -114,8 +131,12 @@ class Sketching:
                 self.lens.tests(self._cells[[member]], number)[repetition][level].cell
                 for member in members[:_MOST_PARTS]
             ],
-            "test": test._asdict(),
+            "test": test._asdict() | {"falsePass": self._names_no_edge(test)},
+            "j": int(pair_index(self._sketch.n, *test.edge)) if test.edge else None,
         }
+
+    def _names_no_edge(self, test: Test) -> bool:
+        return bool(test.edge) and not (self._edges == sorted(test.edge)).all(axis=1).any()
 
     def sum(self, members: Sequence[int]) -> Cells:
         return self._sketch.total(self._cells[list(members)])

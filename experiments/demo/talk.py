@@ -8,7 +8,6 @@ from hashlib import sha256
 import networkx as nx
 import numpy as np
 
-from ...protocol.vertex_sets import unpack_list
 from ..engines.local import play_locally
 from ..graphs.specs import parse_spec
 from ..options import make_parameters
@@ -16,7 +15,6 @@ from ..schemes.registry import make_scheme
 from .choices import DEFAULT_SEED
 from .recording import Recording
 from .setup import Json, Setup
-from .sketching import groups
 
 _SEEDS_TRIED, _MOST_SEEDS_TRIED = 20, 100
 _EVERY_DELETION_UP_TO = 8
@@ -94,14 +92,11 @@ def _the_same_in_every_talk() -> Json:
 def _send_a_few(barbell: Setup, seed: int) -> Json:
     setup = replace(barbell, scheme="sample", seed=seed)
     recording = Recording(setup, setup.make_scheme(samples=_NEIGHBOURS_SENT))
-    labels = recording.outcome.answer.labels
-    assert labels is not None
-    heard = {
-        (min(vertex, other), max(vertex, other))
-        for vertex, payload in enumerate(recording.payloads)
-        for other in unpack_list(len(labels), payload).tolist()
+    return {
+        "seed": seed,
+        "heard": recording.heard(),
+        "components": recording.answer()["components"],
     }
-    return {"seed": seed, "heard": sorted(heard), "components": groups(labels)}
 
 
 def _size(scheme: str, n: int) -> tuple[int, int]:

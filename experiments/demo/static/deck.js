@@ -1,11 +1,11 @@
 // Holds the talk and the view, and draws the current frame.
 
-import { byId } from "./dom.js";
-import { drawSlide, spoken } from "./stage.js";
-import { chaptersOf, runOf } from "./story.js";
-import { readView, writeView } from "./view.js";
+import { awaitedDeletion } from "./frames/whatif.js";
+import { narrow, showSlide } from "./stage.js";
+import { asideOf, chaptersOf, runOf } from "./story.js";
+import { FRESH, readView, writeView } from "./view.js";
 
-const ASIDES = { story: "", barbell: "the barbell", failure: "a failure", deletion: "a deletion" };
+const WAITING = { title: "Playing the graph without that edge…", body: [], caption: "" };
 
 export class Deck extends EventTarget {
   /** @type {Live | null} */
@@ -19,7 +19,7 @@ export class Deck extends EventTarget {
     super();
     this.talk = talk;
     this.view = readView();
-    this.stage = byId("stage", HTMLElement);
+    narrow.addEventListener("change", () => this.draw());
   }
 
   get chapters() {
@@ -46,6 +46,18 @@ export class Deck extends EventTarget {
     if (frame && position !== this.position) this.change({ frame: frame.id });
   }
 
+  /** A step past either end of an aside leads back to the story. @param {1 | -1} direction */
+  step(direction) {
+    const { frames, position, view } = this;
+    const { id } = frames[position];
+    const endsAside = view.from !== null && id === (direction > 0 ? "answer" : "referee");
+    if (view.run !== "story" && (endsAside || !frames[position + direction])) {
+      this.change({ ...FRESH, run: "story", frame: view.from ?? id, from: null });
+    } else {
+      this.go(position + direction);
+    }
+  }
+
   /** @param {Partial<View>} patch */
   change(patch) {
     this.view = { ...this.view, ...patch };
@@ -57,23 +69,17 @@ export class Deck extends EventTarget {
   draw(entering = false) {
     const { talk, view, live } = this;
     const frame = this.frames[this.position];
-    const scene = { talk, view, live, run: runOf(talk, view), change: this.change.bind(this) };
-    const slide = this.overlay?.() ?? frame.draw(scene);
-    const aside = ASIDES[view.run] && ` · following ${ASIDES[view.run]}`;
-    const svg = drawSlide(
-      slide,
-      this.overlay ? "Edit" : `${frame.chapter + 1} · ${frame.name}${aside}`,
-    );
-    svg.classList.toggle("entering", entering);
-    svg.dataset.frame = this.overlay ? "editor" : frame.id;
-    const active = document.activeElement;
-    const keyboard = this.stage.contains(active) && active?.matches(":focus-visible");
-    const focused = keyboard && active?.getAttribute("aria-label");
-    this.stage.replaceChildren(svg);
-    for (const node of svg.querySelectorAll("[role=button]")) {
-      if (node instanceof SVGElement && node.getAttribute("aria-label") === focused) node.focus();
+    const awaited = view.run === "deletion" && awaitedDeletion(talk, view);
+    if (this.overlay) {
+      showSlide(this.overlay(), "Edit", "editor");
+    } else if (live && awaited) {
+      live.deletion(awaited);
+      showSlide(WAITING, "", "waiting");
+    } else {
+      const scene = { talk, view, live, run: runOf(talk, view), change: this.change.bind(this) };
+      const kicker = `${frame.chapter + 1} · ${frame.name}${asideOf(talk, view)}`;
+      showSlide(frame.draw(scene), kicker, frame.id, entering);
     }
-    byId("spoken", HTMLElement).textContent = spoken(slide);
     this.dispatchEvent(new Event("drawn"));
   }
 }

@@ -1,4 +1,4 @@
-// The page's fixed elements, by id and with their types.
+// The page's HTML elements. Text only ever enters them as text nodes.
 
 /**
  * @template {HTMLElement} T
@@ -8,6 +8,18 @@
 export function byId(id, kind) {
   const node = document.getElementById(id);
   if (!(node instanceof kind)) throw new Error(`the page lacks #${id}`);
+  return node;
+}
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag @param {Partial<HTMLElementTagNameMap[Tag]>} properties
+ * @param {(Node | string | false)[]} children
+ */
+export function html(tag, properties, ...children) {
+  const node = document.createElement(tag);
+  Object.assign(node, properties);
+  node.append(...children.filter((child) => child !== false));
   return node;
 }
 

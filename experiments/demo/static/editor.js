@@ -1,13 +1,15 @@
 // Drawing a graph by hand. Each change is handed on at once, to be run.
 
 import { notify } from "./dom.js";
+import { pointsIn } from "./geometry.js";
 import { drawPlaced, place, radiusAmong } from "./graph.js";
-import { BODY, cornerButton } from "./stage.js";
+import { BODY, narrow } from "./stage.js";
 import { group, rectangle } from "./svg.js";
 import { counted, sameEdge } from "./words.js";
 
 const DRAG_PIXELS = 6;
 const BORDER = 24;
+const TALL_BOARD = { ...BODY, width: 480, height: 580 };
 
 export class Editor {
   /** @type {number | null} */
@@ -19,8 +21,15 @@ export class Editor {
    */
   constructor(drawing, host) {
     const { names, edges } = drawing;
+    this.board = narrow.matches ? TALL_BOARD : BODY;
+    const { x, y, width, height } = this.board;
+    /** @param {Pair} point */
+    const onBoard = ([u, v]) => u === within(u, x, width) && v === within(v, y, height);
+    // What was drawn here stays where it was put.
+    const kept = drawing.positions.every(onBoard);
+    const positions = kept ? drawing.positions : place(drawing, this.board).points;
     /** @type {Drawing} */
-    this.drawing = { names, edges, positions: place(drawing, BODY).points };
+    this.drawing = { names, edges, positions };
     this.host = host;
   }
 
@@ -30,7 +39,7 @@ export class Editor {
     const placing = { points: drawing.positions, radius: radiusAmong(drawing.positions) };
     const board = group(
       "board",
-      rectangle(BODY, "card"),
+      rectangle(this.board, "card"),
       drawPlaced(drawing, placing, {
         vertex: (vertex) => (vertex === selected ? "picked" : ""),
         onEdge: (edge) => this.toggleEdge(edge),
@@ -44,22 +53,25 @@ export class Editor {
     ];
     return {
       title: `Draw a graph: ${sizes.join(", ")}`,
-      body: [board, selected !== null && cornerButton("Remove vertex", false, () => this.remove())],
+      body: board,
+      corner:
+        selected === null ? undefined : { words: "Remove vertex", action: () => this.remove() },
       caption:
         selected === null
           ? "Click the board for a new vertex, two vertices to join them, an edge to remove it. Drag to move."
-          : "Click another vertex to join it to this one, or the board for a new neighbour.",
+          : "Click another vertex to join it to this one, or the board for a new vertex that is its neighbour.",
     };
   }
 
   /** @param {PointerEvent} down */
   press(down) {
     const target = /** @type {SVGElement} */ (down.target);
-    const toBoard = /** @type {SVGSVGElement} */ (target.ownerSVGElement).getScreenCTM()?.inverse();
+    const onBoard = pointsIn(/** @type {Element} */ (down.currentTarget));
+    const { board } = this;
     /** @param {PointerEvent} event @returns {Pair} */
-    const pointOf = ({ clientX, clientY }) => {
-      const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(toBoard);
-      return [within(x, BODY.x, BODY.width), within(y, BODY.y, BODY.height)];
+    const pointOf = (event) => {
+      const [x, y] = onBoard(event);
+      return [within(x, board.x, board.width), within(y, board.y, board.height)];
     };
     if (down.button !== 0) return;
     if (target.matches(".card")) return this.add(pointOf(down));

@@ -1,22 +1,29 @@
 // A graph in a box. Every state differs in weight, dash or fill as well as in colour.
 
+import { between, distance, least } from "./geometry.js";
+import { pickEdges } from "./picking.js";
 import { clickable, element, group, line, measure, rectangle, text, tooltip } from "./svg.js";
-import { edgeName, hasLongLabels, labels } from "./words.js";
+import { edgeName, hasLongLabels, labels, upTo } from "./words.js";
 
 const MOST_STRETCH = 1.5;
 const NAMED_RADIUS = 22;
+const BENDS = [0, 0.15, -0.15, 0.3, -0.3, 0.45, -0.45];
+
+/** How many shades frame.css has for components. */
+export const HUES = 7;
 
 /**
  * @typedef {object} Look
  * @property {Pair[]} [edges] In place of the drawing's own.
- * @property {(edge: Pair) => string} [edge] "", "faded", "strong", "cut", "inner" or "gone".
- * @property {(vertex: number) => string} [vertex] "", "faded", "picked", "near", "stuck"
- *   or "stuck hollow".
+ * @property {(edge: Pair) => string} [edge] "", "faded", "unheard", "strong", "cut", "inner" or "gone".
+ * @property {(vertex: number) => string} [vertex] "", "faded", "picked", "near", "reached",
+ *   "stuck" or "stuck hollow".
  * @property {{edge: Pair, words: string}[]} [tags] Each is written on its edge.
  * @property {Pair[]} [arrows]
- * @property {number[][]} [groups] Each is shaded along the edges within it.
+ * @property {number[][]} [groups] Each is shaded along the edges within it, in a hue of its own.
  * @property {(vertex: number) => void} [onVertex]
  * @property {(edge: Pair) => void} [onEdge]
+ * @property {Pair} [chosenEdge]
  */
 
 /** @typedef {{points: Pair[], radius: number}} Placing */
@@ -84,23 +91,26 @@ export function drawPlaced(drawing, placing, look = {}) {
   const { points, radius } = placing;
   const edges = look.edges ?? drawing.edges;
   const weight = drawing.edges.length > 150 ? 1 : drawing.edges.length > 24 ? 2 : 3.5;
+  const groups = look.groups ?? [];
+  const hues = huesOf(groups, points);
   const toned = edges.map((edge) => ({ edge, tone: look.edge?.(edge) ?? "" }));
   /** @param {string} tone */
-  const height = (tone) => (tone === "faded" ? 0 : tone === "" ? 1 : 2);
+  const height = (tone) =>
+    tone === "faded" ? 0 : ["", "unheard"].includes(tone) ? 1 : tone === "strong" ? 2 : 3;
   const lines = toned
     .sort((a, b) => height(a.tone) - height(b.tone))
     .map(({ edge, tone }) => {
       const [from, to] = [points[edge[0]], points[edge[1]]];
-      const width = weight + ({ strong: 2, cut: 4, inner: 1, gone: 2 }[tone] ?? 0);
+      const width = weight + ({ strong: 2, cut: 4, inner: 1, gone: 4 }[tone] ?? 0);
       const drawn = line(from, to, `edge ${tone}`, width);
       const { onEdge } = look;
       if (!onEdge) return drawn;
-      const target = group("", line(from, to, "target", 5 * weight + 4), drawn);
-      return clickable(target, `edge ${edgeName(drawing, edge)}`, () => onEdge(edge));
+      const target = group("", line(from, to, "target", 18), drawn);
+      return clickable(target, `edge ${edgeName(drawing, edge)}`, () => onEdge(edge), false);
     });
-  return group(
+  const graph = group(
     "graph",
-    (look.groups ?? []).map((members) => shade(members, edges, placing)),
+    groups.map((members, index) => group(`hue-${hues[index]}`, shade(members, edges, placing))),
     lines,
     (look.arrows ?? []).map(([from, to]) => arrow(drawing, placing, from, to)),
     (look.tags ?? []).map(({ edge, words }) => tag(points[edge[0]], points[edge[1]], words)),
@@ -111,6 +121,26 @@ export function drawPlaced(drawing, placing, look = {}) {
       return onVertex ? clickable(node, label, () => onVertex(vertex)) : node;
     }),
   );
+  if (look.onEdge) pickEdges(graph, edges, points, look.onEdge, look.chosenEdge);
+  return graph;
+}
+
+/** Give each group the hue whose nearest use is farthest away.
+ * @param {number[][]} groups @param {Pair[]} points */
+function huesOf(groups, points) {
+  const hues = groups.map(() => 0);
+  if (groups.length === points.length) return hues;
+  /** @type {Pair[][]} */
+  const used = upTo(HUES).map(() => []);
+  for (const members of groups.toSorted((a, b) => b.length - a.length)) {
+    const own = members.map((vertex) => points[vertex]);
+    /** @param {number} hue */
+    const gap = (hue) => Math.min(...used[hue].flatMap((a) => own.map((b) => distance(a, b))));
+    const hue = least(upTo(HUES), (each) => -gap(each));
+    used[hue].push(...own);
+    hues[groups.indexOf(members)] = hue;
+  }
+  return hues;
 }
 
 /** @param {Drawing} drawing @param {number} radius @returns {import("./svg.js").Style} */
@@ -162,23 +192,41 @@ function shade(members, edges, { points, radius }) {
   const bands = within.map(([u, v]) => `M${points[u]}L${points[v]}`).join("");
   const band = points.length <= 8 ? 2.7 : 1.3;
   // An outline keeps apart the components that cross.
-  return Object.entries({ outline: 3, shade: 0 }).map(([tone, extra]) => [
+  return Object.entries({ outline: 5, shade: 0 }).map(([tone, extra]) => [
     element("path", { d: discs, class: tone, "stroke-width": 2.7 * radius + extra }),
     element("path", { d: bands, class: tone, "stroke-width": band * radius + extra }),
   ]);
 }
 
-/** @param {Drawing} drawing @param {Placing} placing @param {number} from @param {number} to */
+/** It bends round the vertices in its way.
+ * @param {Drawing} drawing @param {Placing} placing @param {number} from @param {number} to */
 function arrow(drawing, { points, radius }, from, to) {
-  const [[x, y], [toX, toY]] = [points[from], points[to]];
-  const angle = Math.atan2(toY - y, toX - x);
-  const bulge = (halfWidth(drawing, to, radius) - radius) * Math.abs(Math.cos(angle));
-  const tip = Math.hypot(toX - x, toY - y) - radius - bulge - 2;
-  const head = 0.7 * radius;
-  return element(
-    "g",
-    { class: "arrow appear", transform: `translate(${x} ${y}) rotate(${(angle * 180) / Math.PI})` },
-    line([0, 0], [tip - head, 0], "", radius / 5 + 1),
-    element("path", { d: `M${tip} 0l${-head} ${head / 2}v${-head}z` }),
+  const [start, end] = [points[from], points[to]];
+  const others = points.filter((point) => point !== start && point !== end);
+  const curves = BENDS.map((bend) => {
+    const [x, y] = between(start, end);
+    /** @type {Pair} */
+    const pull = [x + bend * (end[1] - start[1]), y - bend * (end[0] - start[0])];
+    const shares = upTo(61).map((step) => step / 60);
+    return shares.map((t) => between(between(start, pull, t), between(pull, end, t), t));
+  });
+  /** @param {Pair[]} curve */
+  const room = (curve) => Math.min(...curve.flatMap((a) => others.map((b) => distance(a, b))));
+  const curve = least(curves, (each) => -Math.min(room(each), radius + 5));
+  const bulge = halfWidth(drawing, to, radius) - radius;
+  const slope = Math.abs(end[0] - start[0]) / distance(start, end);
+  const [gap, head] = [radius + bulge * slope + 2, Math.max(16, 0.7 * radius)];
+  const shaft = curve.filter(
+    (point) => point === curve[0] || distance(point, end) > gap + head - 3,
+  );
+  const [x, y] = shaft[shaft.length - 1];
+  const angle = (Math.atan2(end[1] - y, end[0] - x) * 180) / Math.PI;
+  return group(
+    "arrow appear",
+    element("polyline", { points: shaft.join(" "), "stroke-width": Math.max(6, radius / 5 + 1) }),
+    element("path", {
+      d: `M${-gap} 0l${-head} ${0.55 * head}v${-1.1 * head}z`,
+      transform: `translate(${end}) rotate(${angle})`,
+    }),
   );
 }

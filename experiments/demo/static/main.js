@@ -2,17 +2,15 @@
 
 import { connectControls } from "./controls.js";
 import { Deck } from "./deck.js";
-import { byId, notify } from "./dom.js";
-import { connectPanel, restoreEdits } from "./panel.js";
-import { liveParts, report } from "./server.js";
+import { byId } from "./dom.js";
+import { connectPanel } from "./panel.js";
+import { liveParts } from "./server.js";
 
 const deck = new Deck(JSON.parse(byId("talk", HTMLScriptElement).text));
-const served = document.getElementById("panel") !== null;
-if (served) {
-  deck.live = liveParts(deck);
-  await restoreEdits(deck).catch(report);
-  connectPanel(deck);
+const panel = document.getElementById("panel");
+if (panel) {
+  deck.live = liveParts(deck, "actors" in panel.dataset);
+  await connectPanel(deck);
 }
 connectControls(deck);
-byId("notice", HTMLElement).addEventListener("click", () => notify(""));
 deck.draw(true);

@@ -1,61 +1,88 @@
 // The panel in which a served page changes the graph, the seed and the scheme.
 
-import { isForTheTalk } from "./controls.js";
 import { byId, notify, onClick } from "./dom.js";
 import { Editor } from "./editor.js";
-import { ask, report } from "./server.js";
+import { Edits } from "./edits.js";
+import { connectPaste } from "./paste.js";
+import { isForTheTalk } from "./remote.js";
+import { ask, insist, report } from "./request.js";
+import { download, saveGraph } from "./save.js";
 import { FRESH } from "./view.js";
 
-/** @typedef {import("./deck.js").Deck} Deck */
-
-/** Run again what the teacher had made before a reload. @param {Deck} deck */
-export async function restoreEdits(deck) {
-  const stored = sessionStorage.getItem(deck.talk.id);
-  if (stored) Object.assign(deck.talk, await ask("story", { setup: JSON.parse(stored) }));
-}
-
-/** @param {Deck} deck */
-export function connectPanel(deck) {
+/** It resolves once the edits from before a reload have been run again.
+ * @param {import("./deck.js").Deck} deck */
+export async function connectPanel(deck) {
   const panel = byId("panel", HTMLElement);
   const preset = byId("preset", HTMLSelectElement);
   const scheme = byId("scheme", HTMLSelectElement);
   const seed = byId("seed", HTMLInputElement);
   const repetitions = byId("repetitions", HTMLInputElement);
+  const edits = new Edits(deck.talk.id, deck.talk.story.setup);
   /** @type {Editor | null} */
   let editor = null;
-  // Edits can outrun their answers: each builds on the last one asked for, and only it is shown.
-  let latest = deck.talk.story.setup;
 
-  /** @param {Partial<Setup>} patch @param {Partial<View>} [view] */
-  async function edit(patch, view = {}, remark = "") {
-    const setup = (latest = { ...latest, ...patch });
+  /** Edits can outrun their answers: each builds on the last one asked for, and only it is shown.
+   * @param {Partial<View>} view */
+  async function runCurrent(view, remark = "") {
+    const setup = edits.current;
+    const wanted = () => setup === edits.current;
+    panel.ariaBusy = "true";
+    showSettings();
     try {
-      const story = await ask("story", { setup });
-      if (setup !== latest) return;
+      const story = await insist("story", { setup }, wanted);
+      if (!wanted()) return;
       Object.assign(deck.talk, story);
-      sessionStorage.setItem(deck.talk.id, JSON.stringify(setup));
       notify(remark);
-      deck.change({ ...(patch.names && FRESH), run: "story", ...view });
+      deck.change(view);
     } catch (error) {
-      if (setup === latest) latest = deck.talk.story.setup;
+      if (!wanted()) return;
+      edits.drop(setup, deck.talk.story.setup);
       report(error);
+      void catchUp();
     }
+    panel.ariaBusy = null;
     showSettings();
   }
 
-  /** @param {{preset: string} | {text: string, header: boolean | null}} source */
-  async function load(source) {
-    const { drawing, remark } = await ask("graph", source);
+  /** A refused edit may have overtaken a good one, whose answer was then passed over. */
+  async function catchUp() {
+    const setup = edits.current;
+    const story = await ask("story", { setup }).catch(() => null);
+    if (!story || setup !== edits.current) return;
+    Object.assign(deck.talk, story);
+    deck.draw();
+  }
+
+  /** @param {Partial<Setup>} patch */
+  function edit(patch, remark = "") {
+    edits.add({ ...edits.current, ...patch });
+    const fresh = patch.names && { ...FRESH, deleted: null };
+    void runCurrent({ ...fresh, run: "story", from: null }, remark);
+  }
+
+  /** @param {1 | -1} direction */
+  function travel(direction) {
+    if (!edits.can(direction)) return;
+    edits.moveTo(edits.at + direction);
+    if (editor) useEditor(edits.current);
+    void runCurrent({ ...FRESH, deleted: null, run: "story", from: null });
+  }
+
+  /** @param {Drawing} drawing */
+  function load(drawing, remark = "") {
     if (editor) useEditor(drawing);
-    await edit(drawing, { deleted: null }, remark);
+    edit(drawing, remark);
   }
 
   function showSettings() {
-    scheme.value = latest.scheme;
-    seed.value = String(latest.seed);
-    repetitions.value = String(latest.repetitions);
+    const setup = edits.current;
+    scheme.value = setup.scheme;
+    seed.value = String(setup.seed);
+    repetitions.value = String(setup.repetitions);
     repetitions.disabled = !deck.talk.story.sketching;
-    byId("exercise", HTMLAnchorElement).href = `exercise?seed=${latest.seed}`;
+    byId("exercise", HTMLAnchorElement).href = `exercise?seed=${setup.seed}`;
+    byId("undo", HTMLButtonElement).disabled = !edits.can(-1);
+    byId("redo", HTMLButtonElement).disabled = !edits.can(1);
   }
 
   /** @param {Drawing | null} drawing */
@@ -65,6 +92,7 @@ export function connectPanel(deck) {
     editor = drawing && new Editor(drawing, host);
     deck.overlay = editor && editor.slide.bind(editor);
     byId("draw", HTMLButtonElement).textContent = editor ? "Done drawing" : "Draw";
+    document.body.classList.toggle("drawing", editor !== null);
     deck.draw();
   }
 
@@ -74,39 +102,59 @@ export function connectPanel(deck) {
     if (editor) useEditor(null);
   }
 
+  /** The failure is a run beside the story, so it changes nothing that the teacher has chosen. */
+  function followFailure() {
+    const { ownGraph, run } = deck.talk.failure;
+    useEditor(null);
+    const from = deck.view.from ?? deck.frames[deck.position].id;
+    deck.change({ ...FRESH, run: "failure", frame: "check", from });
+    const which = ownGraph
+      ? "This is your graph with"
+      : "No seed made your graph fail, so this is the lecture's, with";
+    notify(`${which} one repetition and seed ${run.setup.seed}. Your own choices are kept.`);
+  }
+
+  async function exportTalk() {
+    const { page } = await ask("export", { setup: edits.current });
+    download("oneround-talk.html", page, "text/html");
+  }
+
   onClick("edit", togglePanel);
-  onClick("draw", () => useEditor(editor ? null : latest));
+  onClick("undo", () => travel(-1));
+  onClick("redo", () => travel(1));
+  onClick("draw", () => useEditor(editor ? null : edits.current));
   onClick("clear", () => {
     /** @type {Drawing} */
     const drawing = { names: ["1"], edges: [], positions: [[0, 0]] };
     useEditor(drawing);
-    void edit(drawing);
+    edit(drawing);
   });
-  onClick("use-text", () => {
-    const header = JSON.parse(byId("header", HTMLSelectElement).value);
-    load({ text: byId("text", HTMLTextAreaElement).value, header }).catch(report);
-  });
-  onClick("next-seed", () => edit({ seed: latest.seed + 1 }));
-  onClick("fail", () => {
-    useEditor(null);
-    void edit(deck.talk.failure.run.setup, { frame: "check" });
-  });
+  onClick("next-seed", () => edit({ seed: edits.current.seed + 1 }));
+  onClick("fail", followFailure);
+  onClick("download", () => saveGraph(edits.current));
+  onClick("export", () => exportTalk().catch(report));
+  connectPaste(load);
   preset.addEventListener("change", () => {
-    load({ preset: preset.value }).catch(report);
+    const asked = insist("graph", { preset: preset.value }, () => true);
+    asked.then(({ drawing }) => load(drawing), report);
     preset.value = "";
     preset.blur();
   });
   scheme.addEventListener("change", () => {
-    void edit({ scheme: scheme.value });
+    edit({ scheme: scheme.value });
     scheme.blur();
   });
   seed.addEventListener("change", () => edit({ seed: seed.valueAsNumber }));
   repetitions.addEventListener("change", () => edit({ repetitions: repetitions.valueAsNumber }));
   addEventListener("keydown", (event) => {
-    if (event.key === "Escape" && !panel.hidden) togglePanel();
+    const key = event.key.toLowerCase();
+    const typing = event.target instanceof HTMLElement && event.target.matches("textarea, input");
+    if (key === "escape" && !panel.hidden) togglePanel();
+    if (key === "z" && (event.ctrlKey || event.metaKey) && !typing) travel(event.shiftKey ? 1 : -1);
     if (!isForTheTalk(event)) return;
-    if (event.key.toLowerCase() === "e") togglePanel();
-    if (event.key === "Delete" || event.key === "Backspace") editor?.remove();
+    if (key === "e") togglePanel();
+    if (key === "delete" || key === "backspace") editor?.remove();
   });
   showSettings();
+  if (edits.isRestored) await runCurrent({});
 }

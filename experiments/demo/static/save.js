@@ -1,14 +1,14 @@
-// Saves the frame as an SVG that needs no style sheet or font, for slides and notes.
+// Files that the page saves.
 
-import { byId } from "./dom.js";
+import { byId, html } from "./dom.js";
 import { element } from "./svg.js";
 
 const PAINT = ["fill", "stroke", "stroke-width", "stroke-dasharray", "stroke-linecap"];
 const ONLY_FOR_THE_PAGE = ["class", "style", "role", "tabindex"];
 
-/** @param {HTMLElement} stage */
-export function saveFrame(stage) {
-  const svg = /** @type {SVGSVGElement} */ (stage.firstElementChild);
+/** The SVG needs no style sheet or font, so it can go into slides and notes. */
+export function saveFrame() {
+  const svg = /** @type {SVGSVGElement} */ (byId("stage", HTMLElement).firstElementChild);
   const copy = /** @type {SVGSVGElement} */ (svg.cloneNode(true));
   const copies = [...copy.querySelectorAll("*")];
   svg.querySelectorAll("*").forEach((node, index) => {
@@ -24,10 +24,24 @@ export function saveFrame(stage) {
   copy.append(fonts);
   copy.setAttribute("width", String(svg.viewBox.baseVal.width));
   copy.setAttribute("height", String(svg.viewBox.baseVal.height));
-  const file = new Blob([new XMLSerializer().serializeToString(copy)], { type: "image/svg+xml" });
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(file);
-  link.download = `oneround-${svg.dataset.frame}.svg`;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  const content = new XMLSerializer().serializeToString(copy);
+  download(`oneround-${svg.dataset.frame}.svg`, content, "image/svg+xml");
+}
+
+/** A vertex with no edge is written as a loop, which every command reads as just a vertex.
+ * @param {Drawing} drawing */
+export function saveGraph({ names, edges }) {
+  const joined = new Set(edges.flat());
+  const loops = names.flatMap((_, vertex) => (joined.has(vertex) ? [] : [[vertex, vertex]]));
+  /** @param {number} vertex */
+  const quoted = (vertex) => `"${names[vertex].replaceAll('"', '""')}"`;
+  const rows = [...edges, ...loops].map((ends) => `${ends.map(quoted)}\n`);
+  download("oneround-graph.csv", `source,target\n${rows.join("")}`, "text/csv");
+}
+
+/** @param {string} name @param {string} content @param {string} type */
+export function download(name, content, type) {
+  const href = URL.createObjectURL(new Blob([content], { type }));
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

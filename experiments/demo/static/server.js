@@ -1,68 +1,58 @@
-// What a served page asks of Python. An exported page never calls any of this.
+// What the frames of a served page ask of Python. An exported page never calls any of this.
 
-import { notify } from "./dom.js";
+import { insist, pause, report } from "./request.js";
 import { runOf } from "./story.js";
 import { sameEdge } from "./words.js";
 
 const POLL_MILLISECONDS = 700;
 
-/** @param {string} what @param {object} body @returns {Promise<any>} */
-export async function ask(what, body) {
-  const response = await fetch(`api/${what}`, {
-    method: "POST",
-    headers: { "Content-Type": "application/json" },
-    body: JSON.stringify(body),
-  }).catch(() => {
-    throw new Error("The demo's server does not answer. The recorded steps still work.");
-  });
-  if (!response.ok) throw new Error(await response.text());
-  return response.json();
-}
-
-/** @param {unknown} error */
-export function report(error) {
-  notify(error instanceof Error ? error.message : String(error));
-}
-
-/** @param {import("./deck.js").Deck} deck @returns {Live} */
-export function liveParts(deck) {
+/** @param {import("./deck.js").Deck} deck @param {boolean} hasActors @returns {Live} */
+export function liveParts(deck, hasActors) {
   /** @type {WeakMap<Run, Set<string>>} */
-  const asked = new WeakMap();
+  const pending = new WeakMap();
+  /** @param {Run} run */
+  const isShown = (run) => run === runOf(deck.talk, deck.view);
 
-  /** A frame asks each time that it is drawn, and the server is asked once.
+  /** A frame asks each time that it is drawn, and one request is under way at a time.
    * @param {Run} run @param {string} key @param {() => Promise<void>} work */
   function once(run, key, work) {
-    const keys = asked.get(run) ?? new Set();
-    if (!keys.has(key)) work().catch(report);
-    asked.set(run, keys.add(key));
+    const keys = pending.get(run) ?? new Set();
+    if (keys.has(key)) return;
+    pending.set(run, keys.add(key));
+    void work()
+      .catch(report)
+      .finally(() => keys.delete(key));
   }
 
   return {
+    hasActors,
     probe: (run, members) =>
       once(run, `probe ${members}`, async () => {
-        const probe = await ask("probe", { setup: run.setup, members });
-        if (run.sketching) run.sketching.probes[members.join()] = probe;
+        const probe = await insist("probe", { setup: run.setup, members }, () => isShown(run));
+        if (!probe || !run.sketching) return;
+        run.sketching.probes[members.join()] = probe;
         deck.draw();
       }),
     deletion(edge) {
       const { story, deletions } = deck.talk;
       once(story, `deletion ${edge}`, async () => {
         const edges = story.setup.edges.filter((other) => !sameEdge(other, edge));
-        deletions.push({ edge, run: await ask("run", { setup: { ...story.setup, edges } }) });
+        const setup = { ...story.setup, edges };
+        const run = await insist("run", { setup }, () => story === deck.talk.story);
+        if (!run) return;
+        deletions.push({ edge, run });
         deck.draw();
       });
     },
     actors: (run) =>
       once(run, "actors", async () => {
-        while (run === runOf(deck.talk, deck.view)) {
-          const before = run.delivery.state;
-          run.delivery = await ask("actors", { setup: run.setup });
-          if (run.delivery.state !== before) await redrawAtRest(deck);
-          if (run.delivery.state !== "starting") return;
-          await new Promise((resume) => setTimeout(resume, POLL_MILLISECONDS));
+        for (;;) {
+          const delivery = await insist("actors", { setup: run.setup }, () => isShown(run));
+          if (!delivery) return;
+          run.delivery = delivery;
+          if (delivery.state !== "starting") return redrawAtRest(deck);
+          await pause(POLL_MILLISECONDS);
         }
-        // The page has moved on; it asks again if it comes back.
-        asked.get(run)?.delete("actors");
       }),
   };
 }

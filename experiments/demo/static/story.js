@@ -9,12 +9,25 @@ import { samplerFrames } from "./frames/sampler.js";
 import { theSizes } from "./frames/sizes.js";
 import { vectorFrames } from "./frames/vectors.js";
 import { chosenDeletion, whatIfFrames } from "./frames/whatif.js";
+import { edgeName } from "./words.js";
 
 /** @param {Talk} talk @param {View} view @returns {Run} */
 export function runOf(talk, view) {
   const { story, barbell, failure } = talk;
   const deletion = chosenDeletion(talk, view)?.run ?? story;
   return { story, barbell, failure: failure.run, deletion }[view.run];
+}
+
+/** Say which run is followed, if it is not the story. @param {Talk} talk @param {View} view */
+export function asideOf(talk, view) {
+  const deleted = chosenDeletion(talk, view)?.edge;
+  const aside = {
+    story: "",
+    barbell: "the barbell",
+    failure: talk.failure.ownGraph ? "a failure" : "a failure on the lecture's graph",
+    deletion: deleted && `the deletion of ${edgeName(talk.story.setup, deleted)}`,
+  }[view.run];
+  return aside ? ` · following ${aside}` : "";
 }
 
 /** @param {Run} run @returns {Chapter[]} */

@@ -102,27 +102,36 @@ export function text(x, y, content, style = {}) {
 
 /**
  * Text wrapped to `style.width`, downwards from y.
- * @param {number} x @param {number} y @param {string} words @param {Style & {width: number}} style
+ * @param {number} x @param {number} y @param {Rich} content @param {Style & {width: number}} style
  */
-export function paragraph(x, y, words, style) {
-  const lines = [""];
-  for (const word of words.split(" ")) {
-    const longer = `${lines.at(-1)} ${word}`.trim();
-    if (lines.at(-1) && measure(longer, style) > style.width) lines.push(word);
-    else lines[lines.length - 1] = longer;
+export function paragraph(x, y, content, style) {
+  const parts = (typeof content === "string" ? [content] : content).flatMap(
+    /** @returns {Part[]} */ (part) => (typeof part === "string" ? part.split(/(?<=\s)/) : [part]),
+  );
+  /** @type {Part[][]} */
+  const lines = [[]];
+  for (const part of parts) {
+    const last = lines[lines.length - 1];
+    const mayBreak = last.length > 0 && /\s$/.test(wordsOf(last[last.length - 1]));
+    if (mayBreak && measure([...last, part], style) > style.width) lines.push([part]);
+    else last.push(part);
   }
-  return lines.map((part, row) => text(x, y + row * 1.3 * (style.size ?? 26), part, style));
+  return lines.map((row, index) => {
+    const plain = row.every((part) => typeof part === "string");
+    return text(x, y + index * 1.3 * (style.size ?? 26), plain ? row.join("").trim() : row, style);
+  });
 }
 
 /**
  * Make a node work by mouse and by keyboard. Its label also keeps its focus across a redraw.
  * @param {SVGElement} node @param {string} label @param {() => void} action
  */
-export function clickable(node, label, action) {
+export function clickable(node, label, action, byMouse = true) {
   node.setAttribute("role", "button");
   node.setAttribute("tabindex", "0");
   node.setAttribute("aria-label", printable(label));
-  node.addEventListener("click", action);
+  // A screen reader's click has no detail, and no pointer that could pick for it.
+  node.addEventListener("click", (event) => (byMouse || !event.detail) && action());
   node.addEventListener("keydown", (event) => event.key === "Enter" && action());
   return node;
 }

@@ -27,6 +27,8 @@ interface Test {
   verdict: "empty" | "pass" | "fail";
   why: string;
   edge: Pair | null;
+  /** It passed, though the level does not hold exactly that edge. */
+  falsePass: boolean;
 }
 
 /** `kept` holds the places, in the probe's `cut`, of the edges that the level keeps. */
@@ -50,10 +52,12 @@ interface Turn {
   level: number;
   parts: string[][];
   test: Test;
+  j: number | null;
 }
 
 interface Round {
   number: number;
+  r: number | null;
   before: number[][];
   after: number[][];
   turns: Turn[];
@@ -68,6 +72,7 @@ interface Sketching {
   r: number | null;
   rates: string[];
   indices: number[];
+  pairs: { pair: Pair; j: number; power: number }[];
   probes: Record<string, Probe>;
   rounds: Round[];
 }
@@ -96,18 +101,24 @@ interface Answer {
   forest: Pair[];
   rounds: number;
   trueComponents: number;
+  trueParts: number[][];
 }
 
-interface Run {
+/** What the referee did with some messages. A graph too large to draw has no positions. */
+interface Refereed {
   setup: Setup;
+  messages: { bytes: number }[];
+  sketching: Sketching | null;
+  answer: Answer;
+}
+
+interface Run extends Refereed {
   /** Each vertex's nonzero entries, as (edge number, sign). */
   vectors: Pair[][];
   firstSet: number[];
   messages: Message[];
   totalBytes: number;
   delivery: Delivery;
-  sketching: Sketching | null;
-  answer: Answer;
 }
 
 interface Deletion {
@@ -139,6 +150,8 @@ type RunName = "story" | "barbell" | "failure" | "deletion";
 interface View {
   frame: string;
   run: RunName;
+  /** The frame of the story from which this run was entered. */
+  from: string | null;
   player: number | null;
   set: number[] | null;
   repetition: number | null;
@@ -150,33 +163,55 @@ interface View {
 
 /** What only a served page can ask for. Each redraws the page when the answer comes. */
 interface Live {
+  hasActors: boolean;
   probe(run: Run, members: number[]): void;
   actors(run: Run): void;
   deletion(edge: Pair): void;
 }
 
-interface Scene {
+interface RefereeScene {
+  run: Refereed;
+  view: View;
+  change(patch: Partial<View>): void;
+}
+
+interface Scene extends RefereeScene {
   talk: Talk;
   run: Run;
-  view: View;
   live: Live | null;
-  change(patch: Partial<View>): void;
+}
+
+/** What the server makes of pasted text. */
+interface Pasted {
+  table?: { rows: string[][]; count: number; header: boolean; columns: number[] } | null;
+  drawing?: Drawing;
+  remark?: string;
+  problem?: string;
 }
 
 type Part = string | { sub: string } | { sup: string } | { text: string; tone: string };
 type Rich = string | Part[];
 type Drawn = SVGElement | false | null | Drawn[];
 
+/** A button in the place of the hint. */
+interface Corner {
+  words: string;
+  on?: boolean;
+  action(): void;
+}
+
 interface Slide {
   title: string;
+  /** The first of a list is the left side, and the others are the right. */
   body: Drawn;
   caption: Rich;
   hint?: string;
+  corner?: Corner;
 }
 
-interface Frame {
+interface Frame<Given = Scene> {
   id: string;
-  draw(scene: Scene): Slide;
+  draw(scene: Given): Slide;
 }
 
 interface Chapter {

@@ -15,6 +15,7 @@ export function readView() {
   return {
     frame: given.get("frame") ?? "",
     run: RUNS.find((name) => name === given.get("run")) ?? "story",
+    from: given.get("from"),
     player: numbers("player")[0] ?? null,
     set: given.has("set") ? [...new Set(numbers("set"))] : null,
     repetition: numbers("repetition")[0] ?? null,

@@ -1,12 +1,12 @@
 // Step 7: the answer.
 
-import { drawGraph } from "../graph.js";
+import { drawKnown } from "../known.js";
 import { split } from "../stage.js";
 import { text } from "../svg.js";
 import { counted, figure } from "../words.js";
-import { finalLook } from "./boruvka.js";
+import { KNOWN, finalLook } from "./boruvka.js";
 
-const [LEFT, RIGHT] = split(600, 110);
+const RIGHT = split(KNOWN.width, 84)[1];
 
 /** @param {Answer} answer */
 export function said({ decided, components }) {
@@ -14,7 +14,7 @@ export function said({ decided, components }) {
   return components.length === 1 ? "connected" : "not connected";
 }
 
-/** @param {Run} run */
+/** @param {Refereed} run */
 function check({ answer }) {
   const truth = counted(answer.trueComponents, "component");
   if (!answer.decided) return `The true graph has ${truth}. The referee does not guess.`;
@@ -23,8 +23,8 @@ function check({ answer }) {
   return `✓ Checked against the true graph, which has ${truth}.`;
 }
 
-/** @param {Scene} scene @returns {Slide} */
-export function theAnswer({ run }) {
+/** @param {RefereeScene} scene @param {Pair[]} [stressed] Edges of the forest. @returns {Slide} */
+export function theAnswer({ run }, stressed = []) {
   const { answer, setup, messages, sketching } = run;
   const bits = 8 * Math.max(...messages.map((message) => message.bytes));
   const count = answer.decided ? answer.components.length : answer.stuck.length;
@@ -46,7 +46,10 @@ export function theAnswer({ run }) {
   return {
     title: `The referee answers: ${said(answer)}`,
     body: [
-      drawGraph(setup, LEFT, finalLook(answer)),
+      drawKnown(run, KNOWN, {
+        ...finalLook(answer),
+        edge: (edge) => (stressed.includes(edge) ? "cut" : "strong"),
+      }),
       facts.map(({ fact, value, words }, row) => {
         const y = 355 + 105 * (row - (facts.length - 1) / 2);
         return [

@@ -1,71 +1,102 @@
 // Step 6: Borůvka's rounds, as the referee sees them.
 
 import { drawGraph } from "../graph.js";
-import { cornerButton, inset, split } from "../stage.js";
+import { drawBlocks, drawKnown } from "../known.js";
+import { inset, split } from "../stage.js";
 import { later, line, rectangle, text } from "../svg.js";
 import { counted, edgeName, labels, sameEdge, setName } from "../words.js";
-import { cellTexts, verdictOf } from "./sampler.js";
+import { FALSE_PASS, cellTexts, publicNumbers, verdictOf } from "./sampler.js";
 
-const [LEFT, PANEL] = split(540, 72);
+const [LEFT, PANEL] = split(636, 44);
+export const KNOWN = inset(LEFT, 16, -14);
 const RIGHT = PANEL.x + PANEL.width;
 const MIDDLE = PANEL.x + PANEL.width / 2;
 const MOST_PARTS = 4;
 const MOST_TURNS = 8;
 
-/** @param {Scene} scene @param {import("../graph.js").Look} look @param {Drawn} panel */
+/**
+ * @param {RefereeScene} scene @param {import("../graph.js").Look} look @param {Drawn} panel
+ * @returns {Pick<Slide, "body" | "corner">}
+ */
 function beside({ run, view, change }, look, panel) {
   const heading = { size: 22, bold: true, tone: "muted" };
-
-  return [
-    text(LEFT.x, 130, "What the referee knows", heading),
-    drawGraph(run.setup, inset(LEFT, 32), look),
-    view.truth
-      ? [
-          rectangle({ x: PANEL.x - 16, y: 108, width: PANEL.width + 32, height: 488 }, "card"),
-          text(PANEL.x, 130, "The true graph, which the referee never sees", heading),
-          drawGraph(run.setup, inset(PANEL, 32), {
-            edge: (edge) => (look.edges?.some((known) => sameEdge(known, edge)) ? "strong" : ""),
-          }),
-        ]
-      : panel,
-    cornerButton("True graph (T)", view.truth, () => change({ truth: !view.truth })),
+  const { setup, answer } = run;
+  /** @param {Pair} edge */
+  const tone = (edge) => (look.edges?.some((known) => sameEdge(known, edge)) ? "strong" : "");
+  const truth = () => [
+    rectangle({ x: PANEL.x - 16, y: 104, width: PANEL.width + 32, height: 494 }, "card"),
+    text(PANEL.x, 122, "The true graph, which the referee never sees", heading),
+    setup.positions.length
+      ? drawGraph(setup, inset(PANEL, 24), { edge: tone })
+      : drawBlocks(answer.trueParts, inset(PANEL, 24)),
   ];
+  return {
+    body: [
+      [text(LEFT.x, 120, "What the referee knows", heading), drawKnown(run, KNOWN, look)],
+      view.truth ? truth() : panel,
+    ],
+    corner: {
+      words: "True graph (T)",
+      on: view.truth,
+      action: () => change({ truth: !view.truth }),
+    },
+  };
 }
 
 /** @param {string} number @param {string} words */
 function headline(number, words) {
   return [
-    text(MIDDLE, 310, number, { size: 120, bold: true, anchor: "middle", fact: "count" }),
+    text(MIDDLE, 310, number, {
+      size: 120,
+      width: PANEL.width,
+      bold: true,
+      anchor: "middle",
+      fact: "count",
+    }),
     text(MIDDLE, 405, words, { size: 36, tone: "muted", anchor: "middle" }),
   ];
 }
 
-/** @param {Scene} scene @returns {Slide} */
+/** @param {RefereeScene} scene @returns {Slide} */
 function noEdges(scene) {
   const n = scene.run.messages.length;
   return {
     title: "The referee starts with no edges at all",
-    body: beside(scene, { edges: [] }, headline(String(n), n === 1 ? "component" : "components")),
+    ...beside(scene, { edges: [] }, headline(String(n), n === 1 ? "component" : "components")),
     caption: `It holds ${counted(n, "message")}. Every vertex is a component of its own.`,
   };
 }
 
-/** @param {Run} run @param {Sketching} sketching @param {Turn} turn */
-function addition({ setup }, { cellNames, repetitionName, prime }, turn) {
-  const xs = cellNames.length > 1 ? [RIGHT - 290, RIGHT - 180, RIGHT - 16] : [RIGHT - 16];
+/** @param {Refereed} run @param {Sketching} sketching @param {Round} round @param {Turn} turn */
+function addition({ setup }, { cellNames, repetitionName, prime }, { r }, turn) {
+  const xs = cellNames.length > 1 ? [RIGHT - 240, RIGHT - 150, RIGHT - 16] : [RIGHT - 16];
   const count = turn.members.length;
   const shown = turn.parts.slice(0, count > MOST_PARTS + 1 ? MOST_PARTS : count);
   const lines = Math.min(count, MOST_PARTS + 1);
-  const pitch = lines > 3 ? 46 : 60;
-  const top = 216;
+  const pitch = lines > 3 ? 44 : 60;
+  const top = 196;
   const sumY = top + pitch * lines + 40;
   const x = PANEL.x + 16;
   const { words, tone } = verdictOf(setup, turn.test);
+  const width = PANEL.width - 20;
+  const [a, b, c] = turn.test.cell;
+  const worked = [
+    `j = ${a}/${b.startsWith("−") ? `(${b})` : b};\u2003${b}·${r}`,
+    { sup: String(turn.j) },
+    ` mod p = ${c}`,
+  ];
   const where = `${repetitionName} ${turn.repetition + 1}, level ${turn.level}`;
   return [
-    text(x, 130, prime ? `${where}; c is mod ${prime}` : where, { size: 22, tone: "muted" }),
+    text(x, 120, prime ? `${where}; ${publicNumbers(r, prime)}` : where, {
+      size: 22,
+      tone: "muted",
+      width,
+      fact: "public",
+    }),
     text(x, top - 26, "Player", { bold: true }),
-    cellNames.map((name, index) => text(xs[index], top - 26, name, { bold: true, anchor: "end" })),
+    cellNames.map((name, index) =>
+      text(xs[index], top - 26, name === "c" ? "c mod p" : name, { bold: true, anchor: "end" }),
+    ),
     line([PANEL.x, top], [RIGHT, top], "rule"),
     shown.map((cell, row) => {
       const y = top + pitch * (row + 0.5) + 2;
@@ -82,11 +113,16 @@ function addition({ setup }, { cellNames, repetitionName, prime }, turn) {
       text(x, sumY, "Sum", { size: 30, bold: true }),
       cellTexts(turn.test.cell, xs, sumY, 30, "sum", true),
     ]),
-    later(0.7, text(x, sumY + 68, words, { size: 30, bold: true, tone, width: PANEL.width - 20 })),
+    later(0.7, [
+      text(x, sumY + 64, words, { size: 30, bold: true, tone, width }),
+      prime !== null &&
+        turn.j !== null &&
+        text(x, sumY + 108, worked, { size: 24, width, fact: "worked" }),
+    ]),
   ];
 }
 
-/** @param {Scene} scene @param {Sketching} sketching @param {Round} round @param {Pair[]} known */
+/** @param {RefereeScene} scene @param {Sketching} sketching @param {Round} round @param {Pair[]} known */
 function adding(scene, sketching, round, known) {
   const { run, view } = scene;
   /** The best example is shown whole, and has the most numbers that are not zero. */
@@ -114,17 +150,18 @@ function adding(scene, sketching, round, known) {
     edge: () => "strong",
     groups: round.before,
     arrows: turn.edges.slice(0, 1),
-    vertex: (/** @type {number} */ vertex) => (turn.members.includes(vertex) ? "picked" : ""),
+    vertex: (/** @type {number} */ vertex) =>
+      turn.members.includes(vertex) ? "picked" : vertex === turn.edges[0]?.[1] ? "reached" : "",
     onVertex: (/** @type {number} */ player) => scene.change({ player }),
   };
   return {
     title: `Round ${round.number}: add up each component's sketches`,
-    body: beside(scene, look, addition(run, sketching, turn)),
-    caption: captions[turn.outcome],
+    ...beside(scene, look, addition(run, sketching, round, turn)),
+    caption: turn.test.falsePass ? FALSE_PASS : captions[turn.outcome],
   };
 }
 
-/** @param {Scene} scene @param {Round} round @param {Pair[]} known @returns {Slide} */
+/** @param {RefereeScene} scene @param {Round} round @param {Pair[]} known @returns {Slide} */
 function sampling(scene, round, known) {
   const { setup } = scene.run;
   const { turns } = round;
@@ -143,9 +180,9 @@ function sampling(scene, round, known) {
       empty: ["zero: finished", "muted"],
       failed: ["✗ no edge found", "bad"],
     }[turn.outcome];
-    const style = { size: 32, bold: true, width: 270 };
+    const style = { size: 32, bold: true, width: 238 };
     return later(0.08 * row, [
-      text(MIDDLE - 14, y, setName(setup, turn.members, 12), { ...style, anchor: "end" }),
+      text(MIDDLE - 14, y, setName(setup, turn.members, 10), { ...style, anchor: "end" }),
       text(MIDDLE + 14, y, words, { ...style, tone, fact: "sampled" }),
     ]);
   });
@@ -164,12 +201,12 @@ function sampling(scene, round, known) {
   const waiting = failed.length ? `; ${failed.length} found none (square vertices)` : "";
   return {
     title: `Round ${round.number}: ${found.length ? "an edge comes out of the sum" : "no edge comes out"}`,
-    body: beside(scene, look, [list, more]),
+    ...beside(scene, look, [list, more]),
     caption: `${counted(found.length, "component")} found an edge to the outside${waiting}.`,
   };
 }
 
-/** @param {Scene} scene @param {Round} round @param {Pair[]} known @returns {Slide} */
+/** @param {RefereeScene} scene @param {Round} round @param {Pair[]} known @returns {Slide} */
 function merging(scene, round, known) {
   const look = {
     edges: [...known, ...round.joined],
@@ -182,7 +219,7 @@ function merging(scene, round, known) {
   const counts = `${round.before.length} → ${round.after.length}`;
   return {
     title: `Round ${round.number}: components merge`,
-    body: beside(scene, look, headline(counts, "components")),
+    ...beside(scene, look, headline(counts, "components")),
     caption: `${counted(round.joined.length, "new edge")}. Nobody is asked again: ${reuse}.`,
   };
 }
@@ -203,7 +240,7 @@ export function finalLook({ forest, components, stuck }) {
   };
 }
 
-/** @param {Scene} scene @returns {Slide} */
+/** @param {RefereeScene} scene @returns {Slide} */
 function lastCheck(scene) {
   const { answer } = scene.run;
   const stuck = answer.stuck.length;
@@ -212,33 +249,33 @@ function lastCheck(scene) {
     : headline("Σ ≠ 0", `in ${counted(stuck, "component")}`);
   return {
     title: answer.decided ? "Every sum is zero: no edge is left to find" : "Some sums are not zero",
-    body: beside(scene, finalLook(answer), panel),
+    ...beside(scene, finalLook(answer), panel),
     caption: answer.decided
       ? "A sum of zero means that no edge leaves the component. The referee knows that it is done."
       : "The sketches are used up, yet an edge still leaves the square vertices. The referee knows it.",
   };
 }
 
-/** @param {Scene} scene @returns {Slide} */
+/** @param {RefereeScene} scene @returns {Slide} */
 function readingOff(scene) {
   const { answer } = scene.run;
   const count = answer.components.length;
   const panel = headline(String(count), count === 1 ? "component" : "components");
   return {
     title: "The referee reads edges straight from the messages",
-    body: beside(scene, finalLook(answer), panel),
+    ...beside(scene, finalLook(answer), panel),
     caption: "A baseline has no sketches to add up, and so no rounds.",
   };
 }
 
-/** @param {Run} run @returns {Frame[]} */
+/** @param {Refereed} run @returns {Frame<RefereeScene>[]} */
 export function boruvkaFrames({ sketching }) {
   const first = { id: "referee", draw: noEdges };
   if (!sketching) return [first, { id: "check", draw: readingOff }];
   const rounds = sketching.rounds.flatMap((round, index) => {
     const known = sketching.rounds.slice(0, index).flatMap((earlier) => earlier.joined);
     const id = `round-${round.number}`;
-    /** @type {Frame[]} */
+    /** @type {Frame<RefereeScene>[]} */
     const frames = [
       { id: `${id}-add`, draw: (scene) => adding(scene, sketching, round, known) },
       { id: `${id}-edges`, draw: (scene) => sampling(scene, round, known) },

@@ -12,8 +12,9 @@ const PAYLOAD_ROWS = 3;
 
 /** Say who made the bytes: of one vertex, or of all. @param {Scene} scene @param {number} [vertex] */
 function sentBy({ run, live }, vertex) {
-  const { state, senders } = run.delivery;
-  if (state === "local" || state === "starting") live?.actors(run);
+  const { senders } = run.delivery;
+  const state = live?.hasActors && run.delivery.state === "local" ? "starting" : run.delivery.state;
+  if (state === "starting") live?.actors(run);
   if (state === "starting") return "Made in the demo's own process. Ray actors are on their way…";
   if (state === "broken") return "Made in the demo's own process, without actors: Ray failed.";
   if (state === "local") return "Made in the demo's own process, without actors.";

@@ -1,7 +1,7 @@
 // Step 1: the rules, and how little one player knows.
 
 import { drawGraph } from "../graph.js";
-import { split } from "../stage.js";
+import { narrow, split } from "../stage.js";
 import { later, paragraph, rectangle, text } from "../svg.js";
 import { playerOf } from "../view.js";
 import { counted, labels, listed } from "../words.js";
@@ -28,7 +28,7 @@ function rules({ run: { setup } }) {
       ),
     ],
     caption: `${size.join(", ")}, and one random seed that all share. How short can the messages be?`,
-    hint: "Arrow keys or space to move",
+    hint: narrow.matches ? undefined : "Arrow keys or space to move",
   };
 }
 

@@ -3,32 +3,47 @@
 import { split } from "../stage.js";
 import { chip, clickable, element, group, line, paragraph, rectangle, text } from "../svg.js";
 import { ascending, setOf } from "../view.js";
-import { counted, edgeName, setName, signed } from "../words.js";
+import { counted, edgeName, labels, sameEdge, setName, signed, upTo } from "../words.js";
 import { GRAPH, columnHead, drawSet, mostColumns } from "./vectors.js";
 
 const TABLE = split(GRAPH.width, 36)[1];
+const SIDE = { ...GRAPH, height: GRAPH.height - 50 };
 const RIGHT = TABLE.x + TABLE.width;
 const TOP = 186;
 const FEWEST_ROWS = 4;
 const MOST_CHIPS = 8;
 
+export const FALSE_PASS = [
+  "A false pass: several edges happen to fit c. A small p allows it, so real runs take 2",
+  { sup: "61" },
+  " − 1.",
+];
+
 /** @typedef {ReturnType<typeof look>} Look */
 
-/** The recorded sampler to show. A served page asks for one that it lacks. */
-function look(/** @type {Scene} */ scene, /** @type {Sketching} */ sketching) {
-  const { run, view, live } = scene;
+/** The sampler of the chosen set, if the page has it. A file falls back on the last vertex clicked.
+ * @param {Scene} scene @param {Sketching} sketching @returns {Probe | undefined} */
+function probeOf(scene, { probes }) {
   const wanted = setOf(scene);
-  /** @param {number[]} members */
-  const find = (members) => sketching.probes[ascending(members).join()];
-  if (wanted.length && !find(wanted)) live?.probe(run, ascending(wanted));
-  const probe = find(wanted) ?? find(wanted.slice(-1)) ?? find(run.firstSet);
+  const probe = probes[ascending(wanted).join()];
+  if (probe || !wanted.length) return probe;
+  if (!scene.live) return probes[wanted[wanted.length - 1]];
+  scene.live.probe(scene.run, ascending(wanted));
+}
+
+/** @param {number | null} r @param {number} prime */
+export function publicNumbers(r, prime) {
+  return `r = ${r}, p = ${prime}`;
+}
+
+/** @param {Scene} scene @param {Sketching} sketching @param {Probe} probe */
+function look({ view }, sketching, probe) {
   const passing = probe.repetitions.find((each) => each.some(passes));
   const repetition = probe.repetitions[view.repetition ?? -1] ?? passing ?? probe.repetitions[0];
   const used = repetition.findLastIndex((level) => level.verdict !== "empty") + 1;
   const levels = repetition.slice(0, Math.max(FEWEST_ROWS, used + 1));
   const pitch = Math.min(72, 400 / levels.length);
-  const lacking = !live && wanted.length > 0 && !find(wanted);
-  return { sketching, probe, lacking, repetition, levels, pitch, size: Math.min(28, 0.66 * pitch) };
+  return { sketching, probe, repetition, levels, pitch, size: Math.min(28, 0.66 * pitch) };
 }
 
 /** @param {Test} test */
@@ -47,7 +62,7 @@ function side(scene, { sketching, probe, repetition }, numbered = false) {
   const shown = probe.repetitions.indexOf(repetition);
   const first = Math.max(0, Math.min(shown - 3, probe.repetitions.length - MOST_CHIPS));
   return [
-    drawSet(scene, probe.members, { ...GRAPH, height: GRAPH.height - 50 }, roomy ? tags : []),
+    drawSet(scene, probe.members, SIDE, roomy ? tags : []),
     text(GRAPH.x, 566, sketching.repetitionName, { size: 22, tone: "muted" }),
     probe.repetitions.slice(first, first + MOST_CHIPS).map((each, place) => {
       const number = first + place;
@@ -128,6 +143,48 @@ function keptEdges(scene, seen) {
       ),
     ],
     caption: `${leaving} ${setName(setup, probe.members)}${more}. ${hope}`,
+  };
+}
+
+/** @param {Scene} scene @param {Look} seen @returns {Slide} */
+function pairNumbers({ run: { setup } }, { sketching, probe }) {
+  const count = Math.max(0, ...sketching.pairs.map(({ pair }) => pair[1]));
+  const [width, height] = [Math.min(150, 600 / count), Math.min(92, 370 / count)];
+  /** @param {Pair} pair @returns {Pair} */
+  const middle = ([u, v]) => [TABLE.x + 108 + width * (v - 0.5), TOP + height * (u + 0.5)];
+  const head = { bold: true, width: 104, anchor: /** @type {const} */ ("middle") };
+  const cells = sketching.pairs.map(({ pair, j, power }) => {
+    const [x, y] = middle(pair);
+    const leaves = probe.cut.some(([edge]) => sameEdge(setup.edges[edge], pair));
+    const box = {
+      x: x - width / 2 + 3,
+      y: y - height / 2 + 5,
+      width: width - 6,
+      height: height - 6,
+    };
+    return [
+      rectangle(box, leaves ? "wash-cut" : "card"),
+      text(x, y - 13, `j = ${j}`, { ...head, size: 28, tone: leaves ? "cut" : "", fact: "pair" }),
+      text(x, y + 19, String(power), { size: 22, tone: "muted", anchor: "middle", fact: "power" }),
+    ];
+  });
+  const n = setup.names.length;
+  const shown = count + 1 < n ? `The first ${count + 1} of ${n} vertices. ` : "";
+  return {
+    title: "Every pair of vertices has a public number, j",
+    body: [
+      upTo(count).map((u) => [
+        text(middle([0, u + 1])[0], TOP - 26, labels(setup)[u + 1], head),
+        text(TABLE.x + 52, middle([u, 0])[1], labels(setup)[u], head),
+      ]),
+      line([TABLE.x, TOP], [RIGHT, TOP], "rule"),
+      cells,
+      text(TABLE.x + 8, 578, [`${shown}Under each j is r`, { sup: "j" }, " mod p."], {
+        size: 22,
+        tone: "muted",
+      }),
+    ],
+    caption: `Count row by row. With vertices counted from 0, the pair u < v has j = u·(${2 * n - 1} − u)/2 + v − u − 1.`,
   };
 }
 
@@ -213,7 +270,7 @@ function threeNumbers(scene, seen) {
           ` (mod ${prime})`,
         ]
       : "A token is a keyed, reversible scramble of the edge's two ends, under a checksum.",
-    hint: prime ? `r = ${r} and p = ${prime} are public. Click a level` : undefined,
+    hint: prime ? "Click a level" : undefined,
   };
 }
 
@@ -226,7 +283,8 @@ export function cellTexts(cell, xs, y, size, fact, bold = false) {
 }
 
 /** A test's mark and reason. @param {Drawing} drawing @param {Test} test */
-export function verdictOf(drawing, { verdict, why, edge }) {
+export function verdictOf(drawing, { verdict, why, edge, falsePass }) {
+  if (edge && falsePass) return { words: `! false pass: ${why}`, tone: "cut" };
   if (edge) return { words: `✓ ${why}: edge ${edgeName(drawing, edge)}`, tone: "good" };
   return verdict === "fail" ? { words: `✗ ${why}`, tone: "bad" } : { words: why, tone: "muted" };
 }
@@ -247,7 +305,7 @@ function theTests(scene, seen) {
         text(x, y, words, { ...style, tone, fact: `verdict ${index}` }),
       ];
     },
-    (level) => (passes(level) ? "wash-good" : ""),
+    (level) => (level.falsePass ? "wash-cut" : passes(level) ? "wash-good" : ""),
   );
   return {
     title: "A test tells when a level holds exactly one edge",
@@ -258,13 +316,15 @@ function theTests(scene, seen) {
       ),
       text(x, TOP - 26, "Test", { size: 24, bold: true }),
     ],
-    caption: prime
-      ? [
-          "With one edge, j = a/b is its number and c = b·r",
-          { sup: "j" },
-          " mod p. With more, that almost never holds.",
-        ]
-      : "One token unscrambles to an edge that leaves the set. A sum of several almost never does.",
+    caption: seen.levels.some((level) => level.falsePass)
+      ? FALSE_PASS
+      : prime
+        ? [
+            "With one edge, j = a/b is its number and c = b·r",
+            { sup: "j" },
+            " mod p. With more, that almost never holds.",
+          ]
+        : "One token unscrambles to an edge that leaves the set. A sum of several almost never does.",
   };
 }
 
@@ -278,21 +338,44 @@ function noSampler({ run }) {
   };
 }
 
+/** The graph shows the set that was clicked, also while its sampler is on the way.
+ * @param {Scene} scene @returns {Slide} */
+function withoutProbe(scene) {
+  const set = setOf(scene);
+  const words = set.length
+    ? "Adding up the set's sketches…"
+    : "The set is empty, so every level is.";
+  return {
+    title: "The sampler of a set",
+    body: [drawSet(scene, set, SIDE), text(TABLE.x + 8, 330, words, { size: 32, tone: "muted" })],
+    caption: set.length
+      ? setName(scene.run.setup, ascending(set), 60)
+      : "Click a vertex to add it.",
+  };
+}
+
 /** @param {Run} run @returns {Frame[]} */
 export function samplerFrames({ sketching }) {
   if (!sketching) return [{ id: "levels", draw: noSampler }];
-  const slides = { levels: keptEdges, numbers: threeNumbers, tests: theTests };
+  const { prime, r, repetitionName } = sketching;
+  const pairs = prime ? { pairs: pairNumbers } : {};
+  const slides = { levels: keptEdges, ...pairs, numbers: threeNumbers, tests: theTests };
   return Object.entries(slides).map(([id, slideOf]) => ({
     id,
     draw(scene) {
-      const seen = look(scene, sketching);
+      const probe = probeOf(scene, sketching);
+      if (!probe) return withoutProbe(scene);
+      const seen = look(scene, sketching, probe);
       const slide = slideOf(scene, seen);
-      const usual = slide.hint ?? `Click a vertex or a ${sketching.repetitionName.toLowerCase()}`;
-      const hint = seen.lacking ? "This file has the samplers of single players" : usual;
+      const lacking = probe.members.length < setOf(scene).length;
+      const usual = slide.hint ?? `Click a vertex or a ${repetitionName.toLowerCase()}`;
+      const numbered = id !== "levels" && prime !== null;
+      const style = { size: 22, tone: "muted", fact: "public" };
+      const given = numbered && text(TABLE.x + 8, 120, `Public: ${publicNumbers(r, prime)}`, style);
       return {
         ...slide,
-        hint,
-        body: [side(scene, seen, id !== "levels" && sketching.prime !== null), slide.body],
+        hint: lacking ? "This file has the samplers of single players" : usual,
+        body: [side(scene, seen, numbered), given, slide.body],
       };
     },
   }));

@@ -1,7 +1,7 @@
 // Three more recorded runs: the barbell again, a failure and a deletion.
 
 import { drawGraph } from "../graph.js";
-import { BODY, cornerButton, inset, split } from "../stage.js";
+import { BODY, acrossTheBody, inset, narrow, split } from "../stage.js";
 import { paragraph, rectangle, text } from "../svg.js";
 import { FRESH } from "../view.js";
 import { counted, edgeName, labels, listed, sameEdge, setName } from "../words.js";
@@ -10,12 +10,12 @@ import { finalLook } from "./boruvka.js";
 
 const [LEFT, RIGHT] = split(572);
 const MOST_MESSAGES = 5;
+const MOST_EDGES_IN_HALF = 60;
 
-/** @param {Scene} scene @param {RunName} run */
-function stepThrough({ change }, run) {
-  return cornerButton("Step through this run", false, () =>
-    change({ ...FRESH, run, frame: "referee" }),
-  );
+/** @param {Scene} scene @param {RunName} run @returns {Corner} */
+function stepThrough({ view, change }, run) {
+  const action = () => change({ ...FRESH, run, frame: "referee", from: view.frame });
+  return { words: "Step through this run", action };
 }
 
 /** @param {Scene} scene @returns {Slide} */
@@ -28,12 +28,12 @@ function barbellAgain(scene) {
   return {
     title: "Back to the barbell: the sketches find the bridge",
     body: [
-      drawGraph(setup, inset(BODY, 0, 10), {
+      drawGraph(...acrossTheBody(setup, inset(BODY, 0, 10)), {
         edges: answer.forest,
         edge: (edge) => (isBridge(edge) ? "cut" : "strong"),
       }),
-      stepThrough(scene, "barbell"),
     ],
+    corner: stepThrough(scene, "barbell"),
     caption: `As a clique merges, its own edges cancel. The bridge came out in round ${round?.number}.`,
   };
 }
@@ -65,8 +65,8 @@ function failure(scene) {
       text(x, 270, `${counted(stuck.length, "component")} stuck`, { size: 36, bold: true }),
       text(x, 325, listed(sets, 34), { size: 36, bold: true, tone: "bad", width, fact: "stuck" }),
       paragraph(x, 410, why, { size: 28, width }),
-      stepThrough(scene, "failure"),
     ],
+    corner: stepThrough(scene, "failure"),
     caption: `With one repetition, ${failures} of ${seeds} seeds end like this.${which || " The referee notices, and does not guess."}`,
   };
 }
@@ -74,6 +74,12 @@ function failure(scene) {
 /** @param {Talk} talk @param {View} view */
 export function chosenDeletion({ deletions }, { deleted }) {
   return deletions.find(({ edge }) => deleted && sameEdge(edge, deleted)) ?? deletions.at(0);
+}
+
+/** The chosen edge, if its deletion has not been played yet. @param {Talk} talk @param {View} view */
+export function awaitedDeletion({ story, deletions }, { deleted }) {
+  if (!deleted || deletions.some(({ edge }) => sameEdge(edge, deleted))) return undefined;
+  return story.setup.edges.find((edge) => sameEdge(edge, deleted));
 }
 
 /** @param {Message} message */
@@ -98,8 +104,8 @@ function deletion(scene) {
     return { title: "Delete an edge", body: drawGraph(setup, LEFT), caption };
   }
   const { edge: gone, run } = chosen;
-  const wanted = setup.edges.find((edge) => view.deleted && sameEdge(edge, view.deleted));
-  if (wanted && !sameEdge(wanted, gone)) live?.deletion(wanted);
+  const awaited = live && awaitedDeletion(talk, view);
+  if (awaited) live.deletion(awaited);
   const changes = messages.map((message, vertex) => ({
     vertex,
     count: bytesChanged(message, run.messages[vertex]),
@@ -115,26 +121,37 @@ function deletion(scene) {
     const name = `${changes.length - changed.length} others`;
     lines.push({ name, words: "= the same bytes", count: 0 });
   }
+  const dense = setup.edges.length > MOST_EDGES_IN_HALF;
+  const [left, right] = dense && !narrow.matches ? split(830, 24) : [LEFT, RIGHT];
+  /** @type {[Drawing, Box]} */
+  const picture = dense ? acrossTheBody(setup, left) : [setup, left];
   const anyEdge = live !== null || talk.deletions.length === setup.edges.length;
   return {
     title: `Delete ${edgeName(setup, gone)}: ${counted(changed.length, "message changes", "messages change")}`,
     body: [
-      drawGraph(setup, LEFT, {
-        edge: (edge) => (sameEdge(edge, gone) ? "gone" : ""),
+      drawGraph(...picture, {
+        chosenEdge: awaited ?? gone,
+        edge: (edge) =>
+          sameEdge(edge, gone) ? "gone" : awaited && sameEdge(edge, awaited) ? "cut" : "",
         vertex: (vertex) => (changes[vertex].count ? "picked" : ""),
         onEdge: anyEdge ? (deleted) => scene.change({ deleted }) : undefined,
       }),
       lines.map(({ name, words, count }, row) => {
-        const y = 355 + 84 * (row - (lines.length - 1) / 2);
+        // Beside a dense graph there is no room for the name and the words on one line.
+        const [pitch, lift, indent] = right === RIGHT ? [84, 0, 260] : [120, 21, 22];
+        const y = 355 + pitch * (row - (lines.length - 1) / 2);
         const style = { size: 30, bold: count > 0, tone: count ? "accent" : "muted" };
         return [
-          rectangle({ ...RIGHT, y: y - 36, height: 72 }, count ? "wash" : "card"),
-          text(RIGHT.x + 22, y, name, { size: 30, bold: true, width: 220 }),
-          text(RIGHT.x + 260, y, words, { ...style, width: 300, fact: "change" }),
+          rectangle(
+            { ...right, y: y - pitch / 2 + 6, height: pitch - 12 },
+            count ? "wash" : "card",
+          ),
+          text(right.x + 22, y - lift, name, { size: 30, bold: true, width: 220 }),
+          text(right.x + indent, y + lift, words, { ...style, width: 300, fact: "change" }),
         ];
       }),
-      stepThrough(scene, "deletion"),
     ],
+    corner: stepThrough(scene, "deletion"),
     caption: `From the new messages the referee answers: ${said(run.answer)}.${anyEdge ? " Click another edge." : ""}`,
   };
 }

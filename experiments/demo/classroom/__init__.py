@@ -1,0 +1,1 @@
+"""The game in which the students are the players."""

@@ -1,0 +1,89 @@
+// The messages as they reach the referee: a tile for each vertex.
+
+import { BODY, inset } from "../stage.js";
+import { group, rectangle, text } from "../svg.js";
+import { counted, figure, listed, upTo } from "../words.js";
+
+const TILES = inset(BODY, 76);
+
+/** A tile appears once, however often its frame is drawn. @type {Set<string>} */
+const landed = new Set();
+
+/** The students whose message the current stage still lacks. @param {Room} room */
+export function missing({ students, deal }) {
+  const stage = deal?.stages.at(-1);
+  if (!deal || (stage !== "pick" && stage !== "sketch")) return [];
+  return students.filter(({ vertex }) => vertex !== null && !deal.bits[stage][vertex]);
+}
+
+/** @param {Room} room @param {Deal} deal @param {"pick" | "sketch"} stage @returns {Slide} */
+export function arrivals(room, deal, stage) {
+  const bits = deal.bits[stage];
+  const seated = room.students.filter(({ vertex }) => vertex !== null);
+  const awaited = deal.stages.at(-1) === stage ? missing(room).map(({ name }) => name) : [];
+  const across = deal.drawn ? Math.max(3, Math.ceil(Math.sqrt(1.5 * deal.n))) : 19;
+  const width = TILES.width / across;
+  const height = Math.min(100, TILES.height / Math.ceil(deal.n / across));
+  const tiles = upTo(deal.n).map((vertex) => {
+    const [column, row] = [vertex % across, Math.floor(vertex / across)];
+    const [x, y] = [TILES.x + width * column, TILES.y + height * row];
+    const name = seated.find((student) => student.vertex === vertex)?.name;
+    const key = `${deal.number} ${stage} ${vertex}`;
+    const tones = [
+      bits[vertex] && "sent",
+      !name && "spare",
+      bits[vertex] && !landed.has(key) && "new",
+    ];
+    if (bits[vertex]) landed.add(key);
+    const style = {
+      anchor: /** @type {const} */ ("middle"),
+      width: width - 14,
+      tone: name ? "" : "muted",
+    };
+    const size = Math.min(26, 0.36 * height);
+    const [middle, centre] = [x + width / 2 - 3, y + height / 2 - 3];
+    const status = bits[vertex] ? `${figure(bits[vertex])} bits` : "…";
+    return group(
+      ["tile", ...tones].filter(Boolean).join(" "),
+      rectangle({ x, y, width: width - 6, height: height - 6 }, "", 8),
+      deal.drawn
+        ? [
+            text(middle, centre - 0.55 * size, `${vertex} ${name ?? "server"}`, {
+              ...style,
+              size,
+              bold: true,
+            }),
+            text(middle, centre + 0.6 * size, status, {
+              ...style,
+              size: Math.max(18, size - 4),
+              fact: "bits",
+            }),
+          ]
+        : text(middle, centre, String(vertex), { ...style, size: 22, bold: true }),
+    );
+  });
+  const sent = `${seated.length - awaited.length} of ${counted(seated.length, "student")}`;
+  const total = `${figure(bits.reduce((sum, each) => sum + each))} bits received`;
+  const spare = deal.n - seated.length;
+  const server = `The server plays the ${counted(spare, "vertex", "vertices")} left over.`;
+  const waiting = awaited.length ? `Waiting for ${listed(awaited, 36)}` : "All have sent";
+  return {
+    title:
+      stage === "pick"
+        ? `The obvious way: report ${counted(deal.picks, "neighbour")}`
+        : "Now with sketches: work out a level, and send",
+    body: [
+      [
+        text(BODY.x, 150, sent, { size: 44, bold: true, tone: "accent", fact: "sent" }),
+        text(BODY.x + BODY.width, 150, total, {
+          size: 44,
+          bold: true,
+          anchor: "end",
+          fact: "total-bits",
+        }),
+      ],
+      tiles,
+    ],
+    caption: `${waiting}${waiting.endsWith("…") ? "" : "."} ${spare ? server : ""}`,
+  };
+}

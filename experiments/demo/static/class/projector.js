@@ -1,0 +1,169 @@
+// The teacher's page of the game. The server holds the game, and the address holds the frame.
+
+import { byId, html, notify, onClick } from "../dom.js";
+import { connectRemote } from "../remote.js";
+import { report } from "../request.js";
+import { narrow, showSlide } from "../stage.js";
+import { readView, writeView } from "../view.js";
+import { counted } from "../words.js";
+import { missing } from "./arrivals.js";
+import { gameFrames } from "./frames.js";
+import { link } from "./link.js";
+import { lobby, shortAddress } from "./lobby.js";
+import { showRoster } from "./roster.js";
+
+const LOOK_MILLISECONDS = 400;
+
+const graph = byId("graph", HTMLSelectElement);
+const picks = byId("picks", HTMLSelectElement);
+const address = byId("address", HTMLSelectElement);
+const door = byId("door", HTMLInputElement);
+const panel = byId("panel", HTMLElement);
+/** @type {Room} */
+let room = { version: "", addresses: [], open: true, students: [], deal: null };
+let view = readView();
+let showsCode = false;
+let warned = false;
+
+const send = link("teacher", LOOK_MILLISECONDS, receive, () => ({ version: room.version }));
+
+/** @param {object} move */
+function act(move) {
+  notify("");
+  send(move).catch(report);
+}
+
+/** @param {Room} sent It is empty if nothing has changed. */
+function receive(sent) {
+  if (!sent.version) return;
+  const { version, deal } = room;
+  // The same run keeps its layout.
+  if (deal?.run && sent.deal?.number === deal.number) sent.deal.run = deal.run;
+  room = sent;
+  if (!version) {
+    address.append(...room.addresses.map((each) => html("option", {}, each.address)));
+    for (const select of [graph, picks, address]) remember(select);
+  }
+  const stage = room.deal?.stages.at(-1);
+  const movedOn = version && (deal?.number !== room.deal?.number || deal?.stages.at(-1) !== stage);
+  const all = frames();
+  if (stage && (movedOn || !all.some(({ id }) => id === view.frame))) {
+    go(all.findIndex((frame) => frame.stage === stage));
+  } else {
+    draw();
+  }
+}
+
+/** A reload keeps the choice. @param {HTMLSelectElement} select */
+function remember(select) {
+  const stored = sessionStorage.getItem(select.id);
+  if ([...select.options].some(({ value }) => value === stored)) select.value = stored ?? "";
+  select.addEventListener("change", () => {
+    sessionStorage.setItem(select.id, select.value);
+    select.blur();
+    draw();
+  });
+}
+
+function frames() {
+  return gameFrames(room, view, change);
+}
+
+function position() {
+  return frames().findIndex(({ id }) => id === view.frame);
+}
+
+/** @param {Partial<View>} patch */
+function change(patch) {
+  view = { ...view, ...patch };
+  writeView(view);
+  draw("frame" in patch);
+}
+
+/** @param {number} to */
+function go(to) {
+  [showsCode, warned] = [false, false];
+  notify("");
+  const { id, stage } = frames()[to];
+  // The true graph must never be left on for the next deal.
+  change({ frame: id, ...(stage !== "rounds" && { truth: false, player: null }) });
+}
+
+function draw(entering = false) {
+  if (!room.version) return;
+  const shown = room.addresses[address.selectedIndex];
+  const frame = frames()[position()];
+  const inLobby = !frame || showsCode;
+  if (inLobby) {
+    showSlide(lobby(room, shown), "The game", "lobby");
+  } else {
+    const hint = room.open ? `Late? Join at ${shortAddress(shown.address)}` : undefined;
+    showSlide({ hint, ...frame.draw() }, `The game · ${frame.kicker}`, frame.id, entering);
+  }
+  const awaited = missing(room).length;
+  const late = room.deal ? room.students.filter(({ vertex }) => vertex === null).length : 0;
+  const finish = byId("finish", HTMLButtonElement);
+  Object.assign(finish, {
+    hidden: !awaited || inLobby,
+    textContent: `Play for ${awaited}, and go on`,
+  });
+  // In a game the choice of graph would give the answer away.
+  for (const id of ["graph", "picks", "deal"]) byId(id, HTMLElement).hidden = !inLobby;
+  byId("again", HTMLElement).hidden = inLobby;
+  byId("code", HTMLElement).ariaExpanded = String(inLobby);
+  byId("students", HTMLElement).textContent = late ? `${late} to deal in` : "Students";
+  door.checked = room.open;
+  showRoster(room, act);
+}
+
+function dealCards() {
+  const stage = picks.value ? "pick" : "sketch";
+  act({ action: "deal", graph: graph.value, picks: Number(picks.value || 1), stage });
+}
+
+function advance() {
+  act({ action: "advance", deal: room.deal?.number, stage: room.deal?.stages.at(-1) });
+}
+
+function next() {
+  const awaited = missing(room).length;
+  if (!room.deal) return dealCards();
+  if (showsCode) return toggleCode();
+  if (position() + 1 < frames().length) return go(position() + 1);
+  if (!awaited || warned) return advance();
+  warned = true;
+  notify(
+    `${counted(awaited, "student has", "students have")} not sent. Press again to play for them.`,
+  );
+}
+
+function back() {
+  if (showsCode) toggleCode();
+  else if (position() > 0) go(position() - 1);
+}
+
+function toggleCode() {
+  showsCode = !showsCode;
+  draw();
+}
+
+function togglePanel() {
+  panel.hidden = !panel.hidden;
+  byId("students", HTMLElement).ariaExpanded = String(!panel.hidden);
+}
+
+onClick("deal", dealCards);
+onClick("finish", advance);
+onClick("again", toggleCode);
+onClick("code", toggleCode);
+onClick("students", togglePanel);
+door.addEventListener("change", () => {
+  act({ action: "door", open: door.checked });
+  door.blur();
+});
+narrow.addEventListener("change", () => draw());
+connectRemote(next, back, {
+  q: toggleCode,
+  e: togglePanel,
+  t: () => change({ truth: !view.truth }),
+});
