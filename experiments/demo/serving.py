@@ -6,6 +6,7 @@ import socket
 import time
 import webbrowser
 from collections.abc import Sequence
+from contextlib import ExitStack
 from threading import Thread
 from typing import Any
 
@@ -47,14 +48,17 @@ def serve(
     deliveries = Deliveries() if on_ray else None
     # A tunnel or a proxy would make the whole class come from loopback.
     secret = TeacherSecret(trusts_loopback=not with_class)
-    with _listen(host, port) as listener:
+    with _listen(host, port) as listener, ExitStack() as ending:
         port = int(listener.getsockname()[1])
         classroom = Classroom(setup, join_addresses(host, port, allow)) if with_class else None
         app = make_app(setup, hosts, deliveries, secret, classroom)
         # A browser asks for all the scripts at once, of which waitress would warn.
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
         limits = _CLASS_LIMITS if classroom else _TALK_LIMITS
-        requests = Thread(target=create_server(app, sockets=[listener], **limits).run, daemon=True)
+        server = create_server(app, sockets=[listener], **limits)
+        # Its thread outlives the listener for a moment, and must not use it then.
+        ending.callback(setattr, server, "accepting", False)
+        requests = Thread(target=server.run, daemon=True)
         requests.start()
         address = web_address(WILDCARDS.get(host, host), port)
         if classroom:

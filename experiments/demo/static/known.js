@@ -62,7 +62,7 @@ export function drawBlocks(groups, box, look = {}) {
       `block hue-${groups.length === groups.flat().length ? 0 : index % HUES} ${look.vertex?.(members[0]) ?? ""}`,
       rectangle(square, ""),
       text(x, y, String(members.length), { size, bold: true, anchor: "middle", fact: "block" }),
-      square.width > 200 && text(x, y + 0.65 * size, "players", { anchor: "middle" }),
+      square.width > 200 && text(x, y + 0.6 * size + 14, "players", { anchor: "middle" }),
     );
     const { onVertex } = look;
     const label = `${counted(members.length, "player")}, from ${members[0]}`;

@@ -63,7 +63,13 @@ export function arrivals(room, deal, stage) {
     );
   });
   const sent = `${seated.length - awaited.length} of ${counted(seated.length, "student")}`;
-  const total = `${figure(bits.reduce((sum, each) => sum + each))} bits received`;
+  const longest = Math.max(...bits);
+  const alike = bits.every((each) => each === longest || !each);
+  // Small tiles have no room for their bits.
+  const total =
+    deal.drawn || !alike || !longest
+      ? `${figure(bits.reduce((sum, each) => sum + each))} bits received`
+      : `${figure(longest)} bits from each`;
   const spare = deal.n - seated.length;
   const server = `The server plays the ${counted(spare, "vertex", "vertices")} left over.`;
   const waiting = awaited.length ? `Waiting for ${listed(awaited, 36)}` : "All have sent";

@@ -23,6 +23,7 @@ function beside({ run, view, change }, look, panel) {
   const { setup, answer } = run;
   /** @param {Pair} edge */
   const tone = (edge) => (look.edges?.some((known) => sameEdge(known, edge)) ? "strong" : "");
+  const known = `What the referee knows${setup.positions.length ? "" : ": the size of each component"}`;
   const truth = () => [
     rectangle({ x: PANEL.x - 16, y: 104, width: PANEL.width + 32, height: 494 }, "card"),
     text(PANEL.x, 122, "The true graph, which the referee never sees", heading),
@@ -32,7 +33,7 @@ function beside({ run, view, change }, look, panel) {
   ];
   return {
     body: [
-      [text(LEFT.x, 120, "What the referee knows", heading), drawKnown(run, KNOWN, look)],
+      [text(LEFT.x, 120, known, heading), drawKnown(run, KNOWN, look)],
       view.truth ? truth() : panel,
     ],
     corner: {
@@ -79,7 +80,7 @@ function addition({ setup }, { cellNames, repetitionName, prime }, { r }, turn) 
   const x = PANEL.x + 16;
   const { words, tone } = verdictOf(setup, turn.test);
   const width = PANEL.width - 20;
-  const [a, b, c] = turn.test.cell;
+  const [a, b = "", c] = turn.test.cell;
   const worked = [
     `j = ${a}/${b.startsWith("−") ? `(${b})` : b};\u2003${b}·${r}`,
     { sup: String(turn.j) },
