@@ -9,6 +9,8 @@ from pathlib import Path
 import matplotlib
 import pytest
 
+from oneround.experiments.cli.main import main
+
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -63,11 +65,12 @@ def visit(browser):
         contexts.append(browser.new_context(viewport={"width": width, "height": height}, **options))
         page = contexts[-1].new_page()
         page.set_default_timeout(30_000)
-        own = (address.partition("#")[0], "data:", "blob:")
+        own = (re.match(r"http://[^/]*/|[^#]*", address)[0], "data:", "blob:")
 
         def on_console(message):
-            # Chromium logs the server's refusal of bad input, which the page then explains.
-            if message.type in ("error", "warning") and "status of 400" not in message.text:
+            # Chromium logs a refusal of bad input, or a request that the test has cut off.
+            expected = re.search("status of 400|net::ERR_(FAILED|INTERNET_DISC)", message.text)
+            if message.type in ("error", "warning") and not expected:
                 faults.append(message.text)
 
         page.on("console", on_console)
@@ -76,7 +79,7 @@ def visit(browser):
         page.on("request", lambda asked: asked.url.startswith(own) or faults.append(asked.url))
         page.add_init_script(first)
         page.goto(address)
-        page.wait_for_selector("svg[data-frame], #key")
+        page.wait_for_selector("svg[data-frame], #key, #screen h1")
         return page
 
     yield open_page
@@ -116,3 +119,29 @@ def serving(command):
                 server.kill()
 
     return serve
+
+
+@pytest.fixture(scope="session")
+def export(tmp_path_factory):
+    def write(*options):
+        path = tmp_path_factory.mktemp("export") / "talk.html"
+        assert main(["demo", *map(str, options), "--engine", "local", "--export", str(path)]) == 0
+        return path.as_uri()
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def exported(export):
+    return export()
+
+
+@pytest.fixture(scope="session")
+def served(serving):
+    with serving("--engine", "local") as address:
+        yield address
+
+
+@pytest.fixture(params=["served", "exported"])
+def address(request):
+    return request.getfixturevalue(request.param)

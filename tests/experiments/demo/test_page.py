@@ -10,45 +10,26 @@ import pytest
 from fontTools.ttLib import TTFont
 
 from oneround.experiments import demo, run
-from oneround.experiments.cli.main import main
 from oneround.experiments.demo.recording import Recording
 from oneround.experiments.demo.setup import Setup
 from oneround.experiments.graphs.load import load_graph
 
+from .browsing import (
+    BLEMISHES,
+    LEAST_CONTRAST,
+    click,
+    edit,
+    facts,
+    frame,
+    go,
+    number,
+    paste,
+    wait_for,
+    walk,
+)
+
 LECTURE = Setup.of_graph(load_graph("lecture"))
 AWKWARD = ["<img src=x onerror=alert(1)>", "</script><!--", "{{ 7*7 }}", "李小龙", "Ada & Bo"]
-
-# Reports text that leaves the frame, is too small for the back row, or runs into other text.
-BLEMISHES = """() => {
-  const stage = document.querySelector("#stage .paper").getBoundingClientRect();
-  const texts = [...document.querySelectorAll("#stage text")].filter((node) => node.textContent);
-  const boxes = texts.map((node) => node.getBoundingClientRect());
-  return texts.flatMap((node, index) => {
-    const a = boxes[index];
-    const out = a.left < stage.left || a.right > stage.right || a.bottom > stage.bottom;
-    const hit = boxes.slice(0, index).some((b) =>
-      Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 &&
-      Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > a.height / 4);
-    const small = node.getAttribute("font-size") < 16;
-    const broken = /undefined|NaN|null|\\[object/.test(node.textContent);
-    return out || hit || small || broken ? [node.textContent] : [];
-  });
-}"""
-
-# The least contrast between any text and what lies behind its middle.
-LEAST_CONTRAST = """() => {
-  const light = (node) => {
-    const [r, g, b] = getComputedStyle(node).fill.match(/[\\d.]+/g).map((value) =>
-      value / 255 <= 0.04045 ? value / 255 / 12.92 : ((value / 255 + 0.055) / 1.055) ** 2.4);
-    return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
-  };
-  return Math.min(...[...document.querySelectorAll("#stage :not(.faded) > text")].map((node) => {
-    const { x, y, width, height } = node.getBoundingClientRect();
-    const behind = document.elementsFromPoint(x + width / 2, y + height / 2)
-      .find((other) => other.matches("rect:not(.target)")) ?? document.querySelector(".paper");
-    return Math.max(light(node) / light(behind), light(behind) / light(node));
-  }));
-}"""
 
 # Notes, each time that text is measured, how many fonts had loaded.
 WATCH_MEASURING = """{
@@ -61,69 +42,6 @@ WATCH_MEASURING = """{
 }"""
 
 
-@pytest.fixture(scope="module")
-def export(tmp_path_factory):
-    def write(*options):
-        path = tmp_path_factory.mktemp("export") / "talk.html"
-        assert main(["demo", *map(str, options), "--engine", "local", "--export", str(path)]) == 0
-        return path.as_uri()
-
-    return write
-
-
-@pytest.fixture(scope="module")
-def exported(export):
-    return export()
-
-
-@pytest.fixture(scope="module")
-def served(serving):
-    with serving("--engine", "local") as address:
-        yield address
-
-
-@pytest.fixture(params=["served", "exported"])
-def address(request):
-    return request.getfixturevalue(request.param)
-
-
-def frame(page):
-    return page.evaluate("document.querySelector('#stage svg').dataset.frame")
-
-
-def go(page, name):
-    page.evaluate("name => { location.hash = `frame=${name}` }", name)
-    page.wait_for_selector(f"svg[data-frame={name}]")
-
-
-def facts(page, name):
-    return page.locator(f"[data-fact^='{name}']").all_text_contents()
-
-
-def wait_for(page, name, words):
-    page.locator(f"[data-fact='{name}']", has_text=words).first.wait_for()
-
-
-def number(text):
-    return int(re.search(r"-?\d+", text.replace(",", "").replace("−", "-"))[0])
-
-
-def click(page, label):
-    page.get_by_label(label, exact=True).click()
-
-
-def walk(page):
-    """Visit every frame, and yield its name once it has been found free of blemishes."""
-    page.keyboard.press("Home")
-    blemishes = {}
-    for _ in range(int(page.get_attribute("#scrubber", "max")) + 1):
-        if found := page.evaluate(BLEMISHES):
-            blemishes[frame(page)] = found
-        yield frame(page)
-        page.keyboard.press("PageDown")
-    assert blemishes == {}
-
-
 def fonts_drawn(page, selector):
     """Ask Chromium which fonts it really drew the text of these elements with."""
     page.evaluate("document.fonts.ready.then(() => {})")
@@ -134,18 +52,6 @@ def fonts_drawn(page, selector):
     nodes = ask("DOM.querySelectorAll", {"nodeId": root, "selector": selector})["nodeIds"]
     answers = (ask("CSS.getPlatformFontsForNode", {"nodeId": node}) for node in nodes)
     return {font["familyName"] for answer in answers for font in answer["fonts"]}
-
-
-def edit(page, action):
-    """Do something in the panel, and wait until its run is drawn."""
-    before = page.evaluate("JSON.stringify(sessionStorage)")
-    action()
-    page.wait_for_function("before => JSON.stringify(sessionStorage) !== before", arg=before)
-
-
-def paste(page, text):
-    page.fill("#text", text)
-    page.click("#use-text")
 
 
 def test_every_step_shows_the_numbers_of_the_run(visit, address):
@@ -188,7 +94,7 @@ def test_every_step_shows_the_numbers_of_the_run(visit, address):
     rounds = [f"round-{number}-{part}" for number in (1, 2) for part in ("add", "edges", "merge")]
     assert seen == [
         *("problem", "player", "bridge", "random-neighbours", "vector", "sum"),
-        *("levels", "numbers", "tests", "messages", "bytes", "referee", *rounds, "check"),
+        *("levels", "pairs", "numbers", "tests", "messages", "bytes", "referee", *rounds, "check"),
         *("answer", "sizes", "barbell-again", "failure", "deletion"),
     ]
 
@@ -200,11 +106,11 @@ def test_keys_scrubber_play_and_reload(visit, address):
         (["ArrowRight", "Space", "PageDown", "ArrowDown"], 5),
         (["PageUp", "ArrowLeft", "Shift+Space"], 2),
         (["4"], 7),
-        (["End", "PageDown"], 24),
+        (["End", "PageDown"], 25),
     ]:
         for key in keys:
             page.keyboard.press(key)
-        assert page.text_content("#position") == f"{position} / 24"
+        assert page.text_content("#position") == f"{position} / 25"
     page.locator("#scrubber").fill("4")
     page.click("#next")
     click(page, "vertex 1")
@@ -216,10 +122,10 @@ def test_keys_scrubber_play_and_reload(visit, address):
     page.clock.install()
     page.click("#play")
     page.clock.run_for(8100)
-    assert frame(page) == "numbers"
+    assert frame(page) == "pairs"
     page.click("#play")
     page.clock.run_for(8100)
-    assert frame(page) == "numbers"
+    assert frame(page) == "pairs"
 
 
 def test_a_failure_a_deletion_and_the_true_graph(visit, address):
@@ -341,10 +247,7 @@ def test_presets_seeds_and_schemes_are_run_and_outlive_a_reload(visit, served):
 
     page.click("#edit")
     paste(page, "".join(f"0 {vertex}\n" for vertex in range(1, 70)))
-    page.locator("#notice", has_text="1 to 64 vertices, and this one has 70").wait_for()
-    edit(page, lambda: page.click("#fail"))
-    wait_for(page, "title", "Some sums are not zero")
-    assert page.input_value("#repetitions") == "1" and page.locator(".vertex.stuck").count()
+    page.locator("#reading", has_text="1 to 64 vertices, and this one has 70").wait_for()
 
 
 def test_drawing_a_graph(visit, served):
@@ -380,11 +283,12 @@ def test_the_exercise_prints_with_its_key_on_a_second_page(visit, served):
 def test_real_actors_are_named_and_an_edit_does_not_wait_for_them(visit, serving):
     with serving("path:n=3") as address:
         page = visit(f"{address}#frame=bytes")
+        assert "without actors" not in facts(page, "caption")[0]
         wait_for(page, "caption", re.compile(r"Sent by Ray actor 2 of 3 \(id \w{8}, process \d+\)"))
         process = int(re.search(r"process (\d+)", facts(page, "caption")[0])[1])
         page.click("#edit")
         edit(page, lambda: paste(page, "1 2\n"))
-        assert facts(page, "caption")[0].startswith("Made in the demo's own process")
+        assert facts(page, "caption")[0].endswith("Ray actors are on their way…")
         wait_for(page, "caption", "Sent by Ray actor 1 of 2")
         page.close()
     assert not psutil.pid_exists(process) or psutil.Process(process).status() == "zombie"

@@ -6,6 +6,7 @@ import pytest
 
 from oneround.experiments.demo.app import make_app
 from oneround.experiments.demo.hosts import allowed_hosts
+from oneround.experiments.demo.secret import TeacherSecret
 from oneround.experiments.demo.setup import Setup
 from oneround.experiments.graphs.load import load_graph
 from oneround.protocol.errors import BadInputError
@@ -102,6 +103,56 @@ def test_the_first_line_of_a_paste_can_be_settled(client):
         return client.post("/api/graph", json=pasted).json["drawing"]["names"]
 
     assert (names(True), names(False)) == (["Cy", "Di"], ["Ada", "Bo", "Cy", "Di"])
+
+
+@pytest.mark.parametrize(
+    ("text", "names", "edges"),
+    [
+        ("Student\tFriend\nAda\tBo\nCy\t\n\tDi\n", "Ada Bo Cy Di", 1),
+        ("Name\tPartner\nAda\tBo\nCy\tDi\n", "Ada Bo Cy Di", 2),
+        ("Ada Bo\nCy Di\nEd\n", "Ada Bo Cy Di Ed", 2),
+        ("StudentA,StudentB\nStudentC,StudentD\n", "StudentA StudentB StudentC StudentD", 2),
+        ('Timestamp,Your name,Who?\n9:01,"Ada",Bo\n9:02,Bo,\n', "Ada Bo", 1),
+        ("*Vertices 3\n1 a\n2 b\n3 c\n*Edges\n1 2\n", "a b c", 1),
+    ],
+)
+def test_a_pasted_table_is_read_as_a_teacher_means_it(client, text, names, edges):
+    drawing = client.post("/api/table", json={"text": text}).json["drawing"]
+    assert (sorted(drawing["names"]), len(drawing["edges"])) == (names.split(), edges)
+
+
+@pytest.mark.parametrize(
+    ("pasted", "cause"),
+    [
+        ({"text": " \n"}, "Paste two names"),
+        ({"text": 7}, "as text"),
+        ({"text": 'a,"b\nc,d\n'}, "never closed"),
+        ({"text": "a b\n", "columns": [0, 2]}, "two of the table's columns"),
+        ({"text": "a b\n", "columns": [1, 1]}, "two different columns"),
+        ({"text": "a b\n", "header": True}, "hold no names"),
+        ({"text": "1 2\n3 99999999999\n" + "".join(f"{v}\n" for v in range(70))}, "1 to 64"),
+    ],
+)
+def test_a_bad_paste_gets_its_cause_and_no_flag(client, pasted, cause):
+    said = client.post("/api/table", json=pasted).text
+    assert cause in said and "--" not in said
+
+
+def test_beyond_loopback_the_answer_key_needs_the_secret():
+    secret = TeacherSecret(trusts_loopback=True)
+    client = make_app(LECTURE, ["localhost", "lab.test"], None, secret).test_client()
+    afar = {"environ_base": {"REMOTE_ADDR": "192.0.2.9"}}
+
+    def has_key(**origin):
+        page = client.get("/exercise", **origin).text
+        assert 'id="exercise"' in page
+        return 'id="key"' in page
+
+    assert has_key() and not has_key(**afar) and not has_key(headers={"Host": "lab.test"})
+    client.get("/?secret=wröng", **afar)
+    assert not has_key(**afar)
+    assert secret.text not in client.get(f"/?secret={secret.text}", **afar).location
+    assert has_key(**afar)
 
 
 def test_sixty_four_vertices_is_the_limit(client, cli):

@@ -5,9 +5,11 @@ import re
 import socket
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
+from oneround.experiments.demo import actors
 from oneround.experiments.demo.serving import _listen
 
 LIKE_WINDOWS = """
@@ -80,6 +82,20 @@ def test_the_served_page_says_so_and_still_takes_edits(visit, serving):
         page.locator(".vertex").nth(15).wait_for()
         told.wait_for()
         page.close()
+
+
+def test_runs_that_wait_together_share_one_start_and_forgotten_ones_are_dropped(monkeypatch):
+    events, clock = [], SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr(actors, "time", clock)
+    monkeypatch.setattr(actors, "_keep_ray", lambda stack: events.append("start"))
+    monkeypatch.setattr(actors, "deliver_on_ray", lambda setup, _: events.append(setup) or "done")
+    deliveries = actors.Deliveries()
+    for second in (0, *range(60, 70)):
+        clock.monotonic = lambda second=second: second
+        assert deliveries.ask(second)["state"] == "starting"
+    deliveries.play_waiting()
+    assert events == ["start", *range(69, 59, -1)]
+    assert deliveries.ask(60) == "done"
 
 
 def test_a_reserved_default_port_gives_way_to_a_free_one(monkeypatch):

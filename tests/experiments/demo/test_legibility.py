@@ -1,0 +1,99 @@
+"""What a class must make out: board work, the referee's view, and the talk on a phone."""
+
+from itertools import combinations
+
+import pytest
+
+from .browsing import facts, frame, go, number, walk
+
+PHONE = {"width": 390, "height": 780, "is_mobile": True, "has_touch": True}
+
+# The vertices that an edge or an arrow passes through, other than at its ends.
+HIDDEN_BEHIND = """() => {
+  const discs = [...document.querySelectorAll(".vertex rect")];
+  return [...document.querySelectorAll(".edge, .arrow polyline")].flatMap((edge) => {
+    const length = edge.getTotalLength();
+    const points = Array.from({ length: 21 }, (_, at) => edge.getPointAtLength(length * at / 20));
+    return discs.filter((disc) => {
+      const inside = points.map((point) => disc.isPointInFill(point));
+      return inside.includes(true) && !inside[0] && !inside[20];
+    }).map((disc) => disc.nextSibling.textContent);
+  });
+}"""
+
+SMALLEST_TEXT = """() => Math.min(...[...document.querySelectorAll("#stage text")].map((node) => {
+  const { a, b } = node.getScreenCTM();
+  return node.getAttribute("font-size") * Math.hypot(a, b);
+}))"""
+
+
+def test_the_frames_give_all_that_board_work_needs(visit, exported):
+    page = visit(f"{exported}#frame=pairs")
+    r, p = map(number, facts(page, "public")[0].split(","))
+    assert list(map(number, facts(page, "pair"))) == list(range(10))
+    assert list(map(number, facts(page, "power"))) == [pow(r, j, p) for j in range(10)]
+    for name in ("numbers", "tests"):
+        go(page, name)
+        with page.expect_download() as download:
+            page.click("#save")
+        assert f"r = {r}, p = {p}" in download.value.path().read_text("utf-8")
+    go(page, "round-2-add")
+    second_r = number(facts(page, "public")[0].partition(";")[2])
+    a, b, c = map(number, facts(page, "sum"))
+    assert second_r != r and c == b * pow(second_r, a // b, p) % p
+
+
+def test_a_false_pass_is_marked(visit, export):
+    page = visit(export("--seed", 38) + "#frame=tests&set=0,2")
+    assert facts(page, "verdict")[0].startswith("! false pass")
+    assert "false pass" in facts(page, "caption")[0]
+
+
+def test_the_referees_view_of_the_barbell_can_be_followed(visit, exported):
+    page = visit(f"{exported}#run=barbell&frame=referee")
+    while (name := frame(page)) != "check":
+        assert page.evaluate(HIDDEN_BEHIND) == [], name
+        assert page.locator(".graph").bounding_box()["height"] > 440
+        if name == "round-2-add":
+            tints = "all => all.map((shade) => getComputedStyle(shade).stroke)"
+            assert len(set(page.eval_on_selector_all(".shade", tints))) == 3
+        page.keyboard.press("PageDown")
+    page.evaluate("""() => {
+      const edge = document.querySelector(".edge");
+      const middle = edge.getPointAtLength(edge.getTotalLength() / 2);
+      const disc = document.querySelector(".vertex rect");
+      disc.setAttribute("x", middle.x - 10), disc.setAttribute("y", middle.y - 10);
+    }""")
+    assert page.evaluate(HIDDEN_BEHIND) != []
+
+
+def test_a_click_on_the_middle_of_an_edge_takes_that_edge(visit, serving):
+    with serving("barbell:n=32", "--engine", "local") as address:
+        page = visit(f"{address}#frame=deletion")
+        page.route("**/api/run", lambda request: None)
+        centres = page.eval_on_selector_all(
+            ".vertex rect",
+            "all => all.map((disc) => disc.getBoundingClientRect())"
+            ".map((box) => [box.x + box.width / 2, box.y + box.height / 2])",
+        )
+        for u, v in [*list(combinations(range(16), 2))[::5], (15, 16)]:
+            page.mouse.click(*((a + b) / 2 for a, b in zip(centres[u], centres[v], strict=True)))
+            assert f"deleted={u},{v}" in page.evaluate("location.hash")
+        page.close()
+
+
+@pytest.mark.parametrize(("width", "height"), [(390, 780), (780, 390)])
+def test_the_exported_talk_can_be_read_on_a_phone(visit, exported, width, height):
+    page = visit(exported, **PHONE | {"width": width, "height": height})
+    assert min(page.evaluate(SMALLEST_TEXT) for _ in walk(page)) >= 11
+    assert page.evaluate("document.documentElement.scrollWidth") == width
+
+
+def test_a_phone_has_room_to_draw(visit, served):
+    page = visit(served, **PHONE)
+    page.tap("#edit")
+    page.tap("#clear")
+    board = page.locator(".board").bounding_box()
+    assert board["width"] > 300 and board["height"] > 350
+    page.touchscreen.tap(board["x"] + 40, board["y"] + 40)
+    assert page.locator(".vertex").count() == 2
