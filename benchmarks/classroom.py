@@ -67,7 +67,11 @@ def play_student(port: int, number: int, spread: float) -> None:
     def card_at(stage: str) -> Any:
         while (card := phone.move("student", "look")["card"]) is None or card["stage"] != stage:
             time.sleep(PHONE_SECONDS)
-        time.sleep(chance.uniform(0, spread))
+        looks, rest = divmod(chance.uniform(0, spread), PHONE_SECONDS)
+        for _ in range(int(looks)):
+            time.sleep(PHONE_SECONDS)
+            phone.move("student", "look")
+        time.sleep(rest)
         return card
 
     time.sleep(chance.uniform(0, spread))

@@ -2,6 +2,7 @@
 
 import secrets
 from hashlib import sha256
+from urllib.parse import urlencode
 
 from flask import Response, make_response, redirect, request
 
@@ -28,7 +29,9 @@ class TeacherSecret:
         """Take the secret out of the address at once: the address bar is on the projector."""
         if request.method != "GET" or not self._fits(request.args.get("secret", "")):
             return None
-        response = make_response(redirect(f"./{request.path.rpartition('/')[2]}", 303))
+        rest = urlencode([pair for pair in request.args.items() if pair[0] != "secret"])
+        page = f"./{request.path.rpartition('/')[2]}?{rest}".removesuffix("?")
+        response = make_response(redirect(page, 303))
         self.set_cookie(response, "teacher", self.text)
         return response
 

@@ -6,7 +6,6 @@ import socket
 import time
 import webbrowser
 from collections.abc import Sequence
-from contextlib import ExitStack
 from threading import Thread
 from typing import Any
 
@@ -48,37 +47,36 @@ def serve(
     deliveries = Deliveries() if on_ray else None
     # A tunnel or a proxy would make the whole class come from loopback.
     secret = TeacherSecret(trusts_loopback=not with_class)
-    with _listen(host, port) as listener, ExitStack() as ending:
-        port = int(listener.getsockname()[1])
-        classroom = Classroom(setup, join_addresses(host, port, allow)) if with_class else None
-        app = make_app(setup, hosts, deliveries, secret, classroom)
-        # A browser asks for all the scripts at once, of which waitress would warn.
-        logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-        limits = _CLASS_LIMITS if classroom else _TALK_LIMITS
-        server = create_server(app, sockets=[listener], **limits)
-        # Its thread outlives the listener for a moment, and must not use it then.
-        ending.callback(setattr, server, "accepting", False)
-        requests = Thread(target=server.run, daemon=True)
-        requests.start()
-        address = web_address(WILDCARDS.get(host, host), port)
-        if classroom:
-            address += f"class?secret={secret.text}"
-        print(f"The demo is at {address} (Ctrl-C ends it)", flush=True)
-        if classroom:
-            print(_how_to_join(classroom.addresses[0]), flush=True)
-        elif allow or not is_loopback(host):
-            address += f"?secret={secret.text}"
-            print(f"The teacher's address, which also opens answer keys: {address}", flush=True)
-        if browser:
-            Thread(target=webbrowser.open, args=[address], daemon=True).start()
-        # The game needs no actors, and starting Ray would slow the class as it joins.
-        if deliveries and not classroom:
-            deliveries.ask(setup)
-        # On Windows, Ctrl-C interrupts a sleep, but not a wait for a thread or a queue.
-        while requests.is_alive():
-            if deliveries:
-                deliveries.play_waiting()
-            time.sleep(_POLL_SECONDS)
+    # It closes with the process, since the server's thread uses it to the last.
+    listener = _listen(host, port)
+    port = int(listener.getsockname()[1])
+    classroom = Classroom(setup, join_addresses(host, port, allow)) if with_class else None
+    app = make_app(setup, hosts, deliveries, secret, classroom)
+    # A browser asks for all the scripts at once, of which waitress would warn.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    limits = _CLASS_LIMITS if classroom else _TALK_LIMITS
+    server = create_server(app, sockets=[listener], **limits)
+    requests = Thread(target=server.run, daemon=True)
+    requests.start()
+    address = web_address(WILDCARDS.get(host, host), port)
+    if classroom:
+        address += f"class?secret={secret.text}"
+    print(f"The demo is at {address} (Ctrl-C ends it)", flush=True)
+    if classroom:
+        print(_how_to_join(classroom.addresses[0]), flush=True)
+    elif allow or not is_loopback(host):
+        address += f"?secret={secret.text}"
+        print(f"The teacher's address, which also opens answer keys: {address}", flush=True)
+    if browser:
+        Thread(target=webbrowser.open, args=[address], daemon=True).start()
+    # The game needs no actors, and starting Ray would slow the class as it joins.
+    if deliveries and not classroom:
+        deliveries.ask(setup)
+    # On Windows, Ctrl-C interrupts a sleep, but not a wait for a thread or a queue.
+    while requests.is_alive():
+        if deliveries:
+            deliveries.play_waiting()
+        time.sleep(_POLL_SECONDS)
 
 
 def _how_to_join(address: str) -> str:

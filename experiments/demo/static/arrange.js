@@ -1,10 +1,12 @@
 // Lays out a forest so that no edges cross, and none passes behind a vertex.
-// It starts from rings around each tree's centre, and keeps each random nudge that improves them.
+// It keeps each random nudge that lowers a cost.
 
 import { cross, distance, distanceToSegment, least } from "./geometry.js";
+import { startsOf } from "./starts.js";
 import { upTo } from "./words.js";
 
-const SWEEPS = 260;
+const TRIAL_SWEEPS = 60;
+const SWEEPS = 140;
 const TRIES = 2;
 const CROSSING_COST = 40;
 const CLEARANCE_COST = 30;
@@ -16,7 +18,9 @@ export function arrange(n, links, box) {
   // Lengths are in the distance between neighbours, were the box evenly filled.
   const width = Math.sqrt((n * box.width) / box.height);
   const size = [width, n / width];
-  const { points, treeOf } = inRings(n, links, size);
+  const forest = links.filter(({ inForest }) => inForest).map(({ edge }) => edge);
+  const { starts, treeOf } = startsOf(n, forest, size);
+  let [points] = starts;
   const own = upTo(n).map((vertex) => links.filter(({ edge }) => edge.includes(vertex)));
 
   /** @param {Pair} point @param {Link} link */
@@ -30,7 +34,8 @@ export function arrange(n, links, box) {
     let sum = 0;
     for (let other = 0; other < n; other += 1) {
       const apart = treeOf[other] === treeOf[vertex] ? 1 : 4;
-      if (other !== vertex) sum += apart / distance(here, points[other]) ** 4;
+      const square = distance(here, points[other]) ** 2;
+      if (other !== vertex) sum += apart / (square * square);
     }
     for (const link of links) if (!link.edge.includes(vertex)) sum += tooNear(here, link);
     for (const link of own[vertex]) {
@@ -47,68 +52,30 @@ export function arrange(n, links, box) {
   // A fixed sequence, so that a reload draws the same picture.
   let state = 1;
   const random = () => (state = (state * 48271) % 2147483647) / 2147483647;
-  for (let sweep = 0; sweep < SWEEPS; sweep += 1) {
-    for (let vertex = 0; vertex < n; vertex += 1) {
-      let best = cost(vertex);
-      for (let attempt = 0; attempt < TRIES; attempt += 1) {
-        const before = points[vertex];
-        const reach = 0.1 + 5 * (1 - sweep / SWEEPS) * random() ** 2;
-        points[vertex] = /** @type {Pair} */ (
-          before.map((at, axis) => Math.max(0, Math.min(size[axis], at + reach * (random() - 0.5))))
-        );
-        const tried = cost(vertex);
-        if (tried < best) best = tried;
-        else points[vertex] = before;
-      }
+  /** Return the cost of all vertices afterwards. @param {Pair[]} start @param {number} sweeps */
+  function improve(start, sweeps) {
+    points = start;
+    for (let sweep = 0; sweep < sweeps; sweep += 1) {
+      for (let vertex = 0; vertex < n; vertex += 1) nudge(vertex, 5 * (1 - sweep / sweeps));
+    }
+    return upTo(n).reduce((sum, vertex) => sum + cost(vertex), 0);
+  }
+  /** @param {number} vertex @param {number} farthest */
+  function nudge(vertex, farthest) {
+    let best = cost(vertex);
+    for (let attempt = 0; attempt < TRIES; attempt += 1) {
+      const before = points[vertex];
+      const reach = 0.1 + farthest * random() ** 2;
+      points[vertex] = /** @type {Pair} */ (
+        before.map((at, axis) => Math.max(0, Math.min(size[axis], at + reach * (random() - 0.5))))
+      );
+      const tried = cost(vertex);
+      if (tried < best) best = tried;
+      else points[vertex] = before;
     }
   }
-  return points;
-}
 
-/** Each tree gets a strip by its size, and each subtree a wedge by its own.
- * @param {number} n @param {Link[]} links @param {number[]} size */
-function inRings(n, links, [width, height]) {
-  const forest = links.filter(({ inForest }) => inForest).map(({ edge }) => edge);
-  const near = upTo(n).map((v) => forest.flatMap(([a, b]) => (a === v ? b : b === v ? a : [])));
-  /** @param {number} vertex @param {number} parent */
-  const children = (vertex, parent) => near[vertex].filter((other) => other !== parent);
-  /** @param {number} vertex @returns {number[]} */
-  const below = (vertex, parent = -1) => [
-    vertex,
-    ...children(vertex, parent).flatMap((child) => below(child, vertex)),
-  ];
-  /** @param {number} vertex @returns {number} */
-  const depth = (vertex, parent = -1) =>
-    1 + Math.max(0, ...children(vertex, parent).map((child) => depth(child, vertex)));
-
-  /** @type {Pair[]} */
-  const points = [];
-  /** @type {number[]} */
-  const treeOf = [];
-  let left = 0;
-  for (const first of upTo(n)) {
-    if (points[first]) continue;
-    const members = below(first);
-    const root = least(members, (vertex) => depth(vertex));
-    const strip = (width * members.length) / n;
-    const rings = depth(root);
-    /** @param {number} vertex @param {number} parent @param {number} ring @param {number} start */
-    const put = (vertex, parent, ring, start) => {
-      const angle = (2 * Math.PI * (start + below(vertex, parent).length / 2)) / members.length;
-      const out = Math.sqrt(ring / rings);
-      points[vertex] = [
-        left + (strip * (1 + out * Math.cos(angle))) / 2,
-        (height * (1 + out * Math.sin(angle))) / 2,
-      ];
-      treeOf[vertex] = root;
-      let next = start + 0.5;
-      for (const child of children(vertex, parent)) {
-        put(child, vertex, ring + 1, next);
-        next += below(child, vertex).length;
-      }
-    };
-    put(root, -1, 0, 0);
-    left += strip;
-  }
-  return { points, treeOf };
+  const chosen = least(starts, (start) => improve(start, TRIAL_SWEEPS));
+  improve(chosen, SWEEPS);
+  return chosen;
 }

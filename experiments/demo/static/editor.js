@@ -9,7 +9,7 @@ import { counted, sameEdge } from "./words.js";
 
 const DRAG_PIXELS = 6;
 const BORDER = 24;
-const TALL_BOARD = { ...BODY, width: 480, height: 580 };
+const TALL_BOARD = { ...BODY, width: 572, height: 680 };
 
 export class Editor {
   /** @type {number | null} */
@@ -52,10 +52,13 @@ export class Editor {
       counted(drawing.edges.length, "edge"),
     ];
     return {
-      title: `Draw a graph: ${sizes.join(", ")}`,
+      // In a column, a title that wraps or a button that comes and goes would move the board.
+      title: narrow.matches ? sizes.join(", ") : `Draw a graph: ${sizes.join(", ")}`,
       body: board,
       corner:
-        selected === null ? undefined : { words: "Remove vertex", action: () => this.remove() },
+        narrow.matches || selected !== null
+          ? { words: "Remove vertex", action: () => this.remove() }
+          : undefined,
       caption:
         selected === null
           ? "Click the board for a new vertex, two vertices to join them, an edge to remove it. Drag to move."
@@ -131,7 +134,7 @@ export class Editor {
   remove() {
     const { selected } = this;
     const { names, edges, positions } = this.drawing;
-    if (selected === null) return;
+    if (selected === null) return notify("Click a vertex first.");
     if (names.length === 1) return notify("A graph needs at least one vertex.");
     /** @param {number} vertex */
     const renumber = (vertex) => (vertex > selected ? vertex - 1 : vertex);

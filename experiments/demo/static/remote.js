@@ -24,6 +24,7 @@ export function connectRemote(next, back, more) {
     action();
   });
   byId("notice", HTMLElement).addEventListener("click", () => notify(""));
+  document.querySelectorAll("nav a").forEach(keepPlace);
   const chosen = sessionStorage.getItem("theme");
   if (chosen) document.documentElement.dataset.theme = chosen;
 }
@@ -34,6 +35,15 @@ export function isForTheTalk({ target, key, ctrlKey, metaKey, altKey }) {
   if (!(target instanceof HTMLElement) || key.startsWith("Page")) return true;
   if (target.matches("button")) return key !== " ";
   return !target.matches("textarea, select, input:not([type=range])");
+}
+
+/** The link between the talk and the game leads to where each was left. @param {Element} link */
+function keepPlace(link) {
+  if (!(link instanceof HTMLAnchorElement)) return;
+  link.hash = sessionStorage.getItem(`place in ${link.pathname}`) ?? "";
+  link.addEventListener("click", () => {
+    sessionStorage.setItem(`place in ${location.pathname}`, location.hash);
+  });
 }
 
 function theme() {

@@ -27,9 +27,9 @@ LECTURE = Setup.of_graph(load_graph("lecture"))
 
 
 class Lesson:
-    def __init__(self):
+    def __init__(self, own=LECTURE):
         secret = TeacherSecret(trusts_loopback=False)
-        self.room = Classroom(LECTURE, ["http://lab.test:8000/"], Random(1))
+        self.room = Classroom(own, ["http://lab.test:8000/"], Random(1))
         self.app = make_app(LECTURE, ["localhost"], None, secret, self.room)
         self.projector = self.app.test_client()
         self.projector.get(f"/class?secret={secret.text}")
@@ -180,6 +180,18 @@ def test_latecomers_removal_and_playing_for_someone(lesson):
         shown = lesson.teacher("advance", deal=1, stage="sketch")
     assert shown["deal"]["stages"] == ["sketch", "rounds"]
     assert None not in [student["vertex"] for student in lesson.deal()["students"]]
+
+
+@pytest.mark.parametrize("n", [1, 2])
+def test_a_student_with_no_neighbour_can_play(n):
+    lesson = Lesson(Setup.of_graph(load_graph(f"gnm:n={n},m=0")))
+    (phone,) = lesson.join(1)
+    lesson.deal(OWN_GRAPH)
+    assert phone("pick", picked=[])["card"]["bits"]
+    for _ in range(4):
+        lesson.advance()
+    assert phone("check", a=0, b=0)["card"]["work"] == "solved"
+    assert len(lesson.advance()["run"]["answer"]["components"]) == n
 
 
 @pytest.mark.parametrize("name", ["", " \u200d ", "x" * 21, None, ["a"], "a\0", "\ud800", "s0"])

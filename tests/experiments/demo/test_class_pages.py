@@ -149,4 +149,10 @@ def test_the_command_prints_the_teachers_address(visit, serving):
         assert "Only this machine can join" in facts(projector, "caption")[0]
         projector.get_by_role("link", name="Talk").click()
         wait_for(projector, "title", "Is this graph connected?")
+        projector.keyboard.press("3")
+        for name in ("Game", "Talk"):
+            projector.wait_for_selector("svg[data-frame]")
+            with projector.expect_navigation():
+                projector.get_by_role("link", name=name).click()
+        projector.wait_for_selector("svg[data-frame=vector]")
         projector.close()

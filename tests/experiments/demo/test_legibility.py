@@ -67,6 +67,11 @@ def test_the_referees_view_of_the_barbell_can_be_followed(visit, exported):
     assert page.evaluate(HIDDEN_BEHIND) != []
 
 
+def test_a_long_forest_is_laid_out_clear_too(visit, export):
+    page = visit(export("cycle:n=64", "--repetitions", 2) + "#frame=check")
+    assert page.locator(".edge").count() > 50 and page.evaluate(HIDDEN_BEHIND) == []
+
+
 def test_a_click_on_the_middle_of_an_edge_takes_that_edge(visit, serving):
     with serving("barbell:n=32", "--engine", "local") as address:
         page = visit(f"{address}#frame=deletion")
@@ -92,8 +97,13 @@ def test_the_exported_talk_can_be_read_on_a_phone(visit, exported, width, height
 def test_a_phone_has_room_to_draw(visit, served):
     page = visit(served, **PHONE)
     page.tap("#edit")
+    page.fill("#text", "Ada Bo")
+    page.wait_for_selector("#table td")
     page.tap("#clear")
     board = page.locator(".board").bounding_box()
     assert board["width"] > 300 and board["height"] > 350
     page.touchscreen.tap(board["x"] + 40, board["y"] + 40)
     assert page.locator(".vertex").count() == 2
+    page.tap("[data-vertex='0']")
+    assert page.locator(".picked").count() == 1
+    assert page.locator(".board").bounding_box() == pytest.approx(board, abs=3)

@@ -3,7 +3,7 @@
 import { byId, notify } from "../dom.js";
 import { Refusal, ask, pause, report } from "../request.js";
 
-const PATIENCE_MILLISECONDS = 15_000;
+const PATIENCE_MILLISECONDS = 8000;
 
 /**
  * @template View

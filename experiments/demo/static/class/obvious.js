@@ -91,7 +91,7 @@ export function trueGraph(
   const connected = parts.length === 1;
   const share = `${figure(heard.edges.length)} of its ${figure(drawing.edges.length)} edges`;
   const right = connected
-    ? `The referee was right, from ${share}.`
+    ? `The referee was right, from ${share}. Was that luck?`
     : `The referee was right, but from ${share} it could not rule out a bridge.`;
   const wrong = ends.length
     ? `Nobody reported the bridge ${ends.join("–")}, between ${names.join(" and ")}.`

@@ -124,7 +124,9 @@ function truth({ connected, guess }) {
 
 /** @param {Card} card */
 function answer({ connected, used = [], vertex }) {
-  const edges = used.map((other) => `${vertex}–${other}`).join(", ");
+  const edges = used
+    .map((other) => `${Math.min(vertex, other)}–${Math.max(vertex, other)}`)
+    .join(", ");
   const found = used.length ? `Of your edges it found ${edges}.` : "It used no edge of yours.";
   return saying(`The referee answers: ${verdict(connected).toLowerCase()}`, found);
 }
