@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ...protocol.arrays import Cells, Edges, Flags, Word
+from ...protocol.arrays import Cells, Edges, Flags, Vertices, Word
 from ...protocol.compact import CompactSketch
 from ...protocol.compact.hashing import Keys, edge_ends
 from ...protocol.compact.reading import read_token
@@ -50,6 +50,12 @@ class Lens(ABC):
         for row, (low, high) in enumerate(edges[:, :, None]):
             self.sketch.add_ends(alone[row : row + 1], int(low[0]), Ends(low, high))
         return self._filled(alone)
+
+    def keeps_at(self, vertex: int, neighbours: Vertices) -> Flags:
+        """As `keeps`, but quicker, for one vertex's edges: each fills the row of its far end."""
+        cells = self.sketch.zeros(self.sketch.n)
+        self.sketch.add_ends(cells, 0, Ends(neighbours, np.full_like(neighbours, vertex)))
+        return self._filled(cells[neighbours])
 
     @abstractmethod
     def _filled(self, cells: Cells) -> Flags: ...

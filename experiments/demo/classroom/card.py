@@ -46,12 +46,11 @@ class Card:
         """Return one level to work out by hand, and what the sketch holds there."""
         sketch, others = self._sketches.sketch, self.neighbours
         lens = lens_on(sketch)
-        edges = np.sort(np.column_stack([np.full_like(others, self.vertex), others]), axis=1)
-        kept = lens.keeps(edges)
+        kept = lens.keeps_at(self.vertex, others)
         counts = kept.sum(axis=0)
         unfit = np.abs(counts - _TERMS_BY_HAND) + len(others) * (counts == 0)
         repetition, level = map(int, np.unravel_index(unfit.argmin(), unfit.shape))
-        numbers = pair_index(lens.sketch.n, *edges.T).tolist()
+        numbers = pair_index(lens.sketch.n, self.vertex, others).tolist()
         entries = [
             {"neighbour": other, "j": j, "x": 1 if self.vertex < other else -1, "kept": keeps}
             for other, j, keeps in zip(
