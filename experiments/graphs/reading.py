@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...protocol.arrays import Counts, Edges, Weights
+from ...protocol.errors import BadInputError
 from .limits import MAX_DECLARED_VERTICES
 from .names import shown
 from .numbering import Codes, Numbering, Vocabulary
@@ -101,12 +102,15 @@ class Reading:
         """Add a warning, unless there is one of this `kind` already."""
         if (kind or message) not in self._warned:
             self._warned.add(kind or message)
-            self.warnings.append(self.source.at(line, message))
+            self.warnings.append(self._at(line, message))
 
     def refusal(self, line: int | None, cause: str) -> ValueError:
+        return BadInputError(self._at(line, cause))
+
+    def _at(self, line: int | None, message: str) -> str:
         if line and self.position != "line":
-            return self.source.refusal(None, f"{self.position} {line}: {cause}")
-        return self.source.refusal(line, cause)
+            return self.source.at(None, f"{self.position} {line}: {message}")
+        return self.source.at(line, message)
 
     def check_size(self, n: int, line: int | None) -> None:
         if n > MAX_DECLARED_VERTICES:

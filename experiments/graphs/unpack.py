@@ -122,17 +122,29 @@ def unpack(data: Bytes, filename: str, stack: ExitStack) -> tuple[Bytes, str]:
     raise BadInputError(f"{data.name}: packed more than the limit of {MAX_PACKING_DEPTH} times")
 
 
-def _open_member(data: Bytes, stack: ExitStack) -> tuple[Any, str]:
+def seekable(data: Bytes, stack: ExitStack) -> tuple[Any, int]:
+    """Return the unread data as a file that can be read in any order, and its size."""
     file = data.file
     if data.packing or not file.seekable():
         file = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         shutil.copyfileobj(data, file)
+    size = file.seek(0, os.SEEK_END)
+    file.seek(0)
+    return file, size
+
+
+def check_growth(name: str, packing: str, packed: int, unpacked: int) -> None:
+    if unpacked > max(UNPACKED_ALLOWANCE, MAX_UNPACKED_RATIO * packed):
+        raise _too_large(name, packing)
+
+
+def _open_member(data: Bytes, stack: ExitStack) -> tuple[Any, str]:
+    file, size = seekable(data, stack)
     try:
         archive = stack.enter_context(zipfile.ZipFile(file))
         member = _only_graph(archive, data.name)
-        data.used = min(member.compress_size, file.seek(0, os.SEEK_END))
-        if member.file_size > max(UNPACKED_ALLOWANCE, MAX_UNPACKED_RATIO * data.used):
-            raise _too_large(data.name, "zip")
+        data.used = min(member.compress_size, size)
+        check_growth(data.name, "zip", data.used, member.file_size)
         return stack.enter_context(archive.open(member)), PurePosixPath(member.filename).name
     except BadInputError:
         raise

@@ -15,6 +15,7 @@ from .konect import read_konect
 from .matrix_market import read_matrix_market
 from .metis import read_adjacency_lists, read_metis
 from .pajek import read_pajek
+from .parquet import read_parquet
 from .updates import read_updates
 
 READERS: dict[str, Callable[[Reading], Iterator[Rows]]] = {
@@ -31,6 +32,7 @@ READERS: dict[str, Callable[[Reading], Iterator[Rows]]] = {
     "graphml": read_graphml,
     "graphzeppelin": read_graphzeppelin,
     "graphzeppelin-text": read_graphzeppelin_text,
+    "parquet": read_parquet,
     "updates": read_updates,
 }
 _OTHER_NAMES = {
@@ -63,7 +65,7 @@ def settle_format(source: Source, options: ReadOptions) -> Reading:
 
 def read_header(reading: Reading) -> Reading:
     reader, options = READERS[reading.format], reading.options
-    if reader not in (read_edge_list, read_updates) and (
+    if reader not in (read_edge_list, read_updates, read_parquet) and (
         options.fields is not None or options.header is not None
     ):
         reading.warn(

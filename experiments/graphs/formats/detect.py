@@ -47,6 +47,8 @@ def detect_format(reading: Reading) -> str:
     for what, mark in _BINARY.items():
         if re.match(mark, first_bytes):
             raise reading.refusal(None, f"this is {what}")
+    if first_bytes.startswith(b"PAR1\x15"):
+        return "parquet"
     if looks_like_binary_stream(source):
         return "graphzeppelin"
     if _is_binary(first_bytes):

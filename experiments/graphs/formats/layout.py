@@ -246,9 +246,15 @@ def _take_fields(
     reading: Reading, layout: TableLayout, names: list[str], fields: list[str]
 ) -> None:
     widest = max([len(names), *(len(row.cells) for row in layout.sample)])
+    columns = given_columns(reading, names, widest)
+    layout.ends = (columns[0], columns[1])
+    layout.weight = columns[2] if len(columns) > 2 else None
+
+
+def given_columns(reading: Reading, names: list[str], widest: int) -> list[int]:
     lowered = [name.strip().lower() for name in names]
     columns = []
-    for given in fields:
+    for given in _given_fields(reading):
         if given in names:
             columns.append(names.index(given))
         elif given.lower() in lowered:
@@ -260,5 +266,4 @@ def _take_fields(
             raise reading.refusal(None, f"--fields: no column {shown(given)}; they are {known}")
     if len(set(columns)) < len(columns):
         raise reading.refusal(None, "--fields names one column twice")
-    layout.ends = (columns[0], columns[1])
-    layout.weight = columns[2] if len(columns) > 2 else None
+    return columns
