@@ -17,13 +17,17 @@ from .vertices import settle_vertices
 _LARGE_CODE = 2**24
 
 
-def build_graph(reading: Reading) -> Graph:
-    """Merge repeats, drop loops, apply deletions, and count each in a note."""
+def build_graph(reading: Reading, listed: Numbering | None = None) -> Graph:
+    """Merge repeats, drop loops, apply deletions, and count each in a note.
+
+    `listed` are the vertices of `--vertices`.
+    """
+    reading.listed = listed or reading.listed
     held = _HeldRows(reading)
     chunks, numbering = held.chunks, held.numbering
     signed = any(rows.signs is not None for rows in chunks)
     weighted = any(rows.weights is not None for rows in chunks)
-    weighted = weighted and reading.weights_usable and not signed
+    weighted = weighted and reading.weights_usable
     total = sum(map(len, chunks))
     keys = np.empty(total, np.int64)
     weights = np.ones(total if weighted else 0)
@@ -41,13 +45,16 @@ def build_graph(reading: Reading) -> Graph:
             signs[part], lines[part] = rows.signs[kept], rows.lines[kept]
     keys, least = keys[:size], None
     if signed:
-        keys, size = _surviving(reading, numbering, keys, signs[:size], lines[:size])
+        updates, signs, lines = keys, signs[:size], lines[:size]
+        keys, size = _surviving(reading, numbering, updates, signs, lines)
+        if weighted:
+            least = _surviving_weights(reading, updates, signs, weights[: len(updates)], lines)
     elif weighted:
         keys, least = _lightest(keys, weights[:size])
     else:
         keys = _without_repeats(keys)
     reading.tally["repeated or reversed edge{s} merged"] = int(size) - len(keys)
-    reading.tally["self-loop{s} dropped"] = int(loops)
+    reading.tally["self-loop{s} dropped"] += int(loops)
     return Graph(
         numbering.n,
         _edges(keys),
@@ -69,10 +76,11 @@ class _HeldRows:
         for rows in filter(len, map(Rows.without_queries, reading)):
             self._hold(rows)
         self._large = self._table.codes()
+        by_rows = reading.declared is None and reading.listed is None
         small = [
             rows.ends for rows, large in zip(self.chunks, self._in_table, strict=True) if not large
         ]
-        named = distinct([self._large, *small] if reading.declared is None else [])
+        named = distinct([self._large, *small] if by_rows else [])
         self.numbering = settle_vertices(reading, named)
 
     def drained(self) -> Iterator[Rows]:
@@ -81,16 +89,17 @@ class _HeldRows:
         self.chunks.reverse()
         for in_table in self._in_table:
             rows = self.chunks.pop()
-            ends = (
-                of_place.take(rows.ends)
-                if in_table
-                else self._reading.numbered(rows, self.numbering)
-            )
-            yield replace(rows, ends=ends)
+            if in_table:
+                rows = replace(rows, ends=of_place.take(rows.ends))
+            elif not self._reading.listed:
+                rows = replace(rows, ends=self._reading.numbered(rows, self.numbering))
+            yield rows
 
     def _hold(self, rows: Rows) -> None:
-        ends, top = rows.ends, rows.ends.max()
-        in_table = top >= _LARGE_CODE and ends.size >= FEW_CODES and self._reading.declared is None
+        listed = self._reading.listed
+        ends = self._reading.numbered(rows, listed) if listed else rows.ends
+        top, known = ends.max(), listed or self._reading.declared is not None
+        in_table = top >= _LARGE_CODE and ends.size >= FEW_CODES and not known
         if in_table:
             ends = self._table.add(ends)
         elif top < 2**31:
@@ -101,7 +110,7 @@ class _HeldRows:
         self._in_table.append(bool(in_table))
 
 
-def _is_first(keys: Counts) -> np.ndarray:
+def _is_first(keys: np.ndarray) -> np.ndarray:
     first = np.ones(len(keys), bool)
     np.not_equal(keys[1:], keys[:-1], out=first[1:])
     return first
@@ -125,10 +134,42 @@ def _surviving(
         names = numbering.names or range(numbering.n)
         u, v = (shown(str(names[end])) for end in _edges(keys[row : row + 1])[0])
         raise reading.refusal(
-            int(lines[row]), f"the edge from {u} to {v} is deleted more often than it is inserted"
+            int(lines[row]),
+            f"the edge from {u} to {v} is deleted more often than it is inserted{reading.deletion_advice}",
         )
     reading.tally["deletion{s} applied"] = int(np.count_nonzero(signs < 0))
     return present[copies > 0], int(copies.sum())
+
+
+def _surviving_weights(
+    reading: Reading, keys: Counts, signs: np.ndarray, weights: Weights, lines: Counts
+) -> Weights | None:
+    """Return for each edge that survives the least weight among its copies.
+
+    Only what follows an edge's last absence counts. There a deletion takes the copy of its weight.
+    """
+    order = np.argsort(keys, kind="stable")
+    keys = keys[order]
+    # Counted from an edge's first row, the copies are those of the running total.
+    totals, first = np.cumsum(signs[order], dtype=np.int64), keys.searchsorted(keys)
+    absent = np.flatnonzero(totals - totals[first] + signs[order][first] == 0)
+    next_absence = np.append(absent, len(keys))[absent.searchsorted(np.arange(len(keys)))]
+    live = next_absence >= keys.searchsorted(keys, side="right")
+    keys, order = keys[live], order[live]
+    by_weight = np.lexsort((weights[order], keys))
+    keys, order = keys[by_weight], order[by_weight]
+    if not len(keys):
+        return np.empty(0)
+    starts = np.flatnonzero(_is_first(keys) | _is_first(weights[order]))
+    copies = np.add.reduceat(signs[order], starts, dtype=np.int64)
+    keys, rows = keys[starts], order[starts]
+    left = keys[copies > 0]
+    unclear = (copies < 0) & np.isin(keys, left[~_is_first(left)])
+    if unclear.any():
+        cause = "this edge is present with several weights, and its deletion names none of them"
+        reading.unusable_weight(int(lines[rows[unclear.argmax()]]), cause)
+        return None
+    return weights[rows[copies > 0]][_is_first(left)]
 
 
 def _without_repeats(keys: Counts) -> Counts:

@@ -16,6 +16,7 @@ from .objects import read_object
 from .reading import ReadOptions
 from .source import Source, open_source
 from .specs import Spec, is_spec, parse_spec
+from .vertices import read_vertices
 
 
 def load_graph(
@@ -25,8 +26,11 @@ def load_graph(
     header: bool | None = None,
     fields: str | Sequence[str] | None = None,
     n: int | None = None,
+    vertices: str | os.PathLike[str] | None = None,
 ) -> Graph:
     """Return the graph in a file, `-`, a spec, a networkx graph, a sparse matrix or edges.
+
+    `vertices` is a file with the name of a vertex on each line, whether or not it has an edge.
 
     Nothing is printed: show the user `graph.summary()` and `graph.warnings`. Input that is
     damaged or ambiguous raises `BadInputError`.
@@ -35,7 +39,13 @@ def load_graph(
     'edges: 3 vertices, 1 edge (1 repeated or reversed edge merged; 1 self-loop dropped)'
     """
     options = _checked(ReadOptions(format, header, fields, n))
-    if spec := spec_of(source, n):
+    spec = spec_of(source, n)
+    if vertices is not None and (spec or isinstance(source, Graph)):
+        raise BadInputError("this graph has its own vertices, so it takes no --vertices")
+    if vertices == "-" and isinstance(source, str) and source == "-":
+        raise BadInputError("the graph and --vertices cannot both be standard input")
+    listed = None if vertices is None else read_vertices(vertices, n)
+    if spec:
         source = spec.build()
     elif isinstance(source, Graph):
         source = checked_graph(source)
@@ -44,11 +54,11 @@ def load_graph(
             reading = start_reading(opened, options)
             if isinstance(source, str) and is_spec(source):
                 reading.warn(None, f"this is the file, not the spec; ./{source} says so")
-            return build_graph(reading)
+            return build_graph(reading, listed)
     if (format, header, fields) != (None, None, None):
         raise BadInputError("--format, --header and --fields are for files, and this is not one")
     if not isinstance(source, Graph):
-        return build_graph(read_object(source, options))
+        return build_graph(read_object(source, options), listed)
     if n not in (None, source.n):
         raise BadInputError(f"the graph has {source.n:,} vertices, but --n says {n:,}")
     return source

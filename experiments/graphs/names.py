@@ -4,6 +4,9 @@ import re
 import unicodedata
 from decimal import Decimal
 
+# What a database dump writes for a null.
+NO_VERTEX = "\\N"
+
 _NUMBER = re.compile(r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-][0-9]{1,3})?")
 _WHOLE_WITH_POINT = re.compile(r"(-?(?:0|[1-9][0-9]*+))\.0+")
 # 1e+05 is how R and numpy write numbers. 1e5, without a sign, is as likely a hash or a code.
@@ -71,7 +74,7 @@ def _needs_apostrophe(text: str) -> bool:
     text = text.lstrip("'")
     if text.startswith(_FORMULA_SIGNS) and not _NEGATIVE.fullmatch(text):
         return True
-    return not text or _plain_name(text) != text
+    return text in ("", NO_VERTEX) or _plain_name(text) != text
 
 
 def _plain_name(cell: str) -> str:

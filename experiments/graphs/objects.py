@@ -3,15 +3,20 @@
 import math
 import sys
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from numbers import Number
 from typing import Any
 
 import numpy as np
 
-from .formats.columns import cannot_be_ends, named_ends, named_weight
-from .formats.numeric import declare_sides
+from ...protocol.errors import BadInputError
+from .formats.arrays import sparse_rows, weighted_rows
+from .formats.cells import Line
+from .formats.columns import named_ends
+from .formats.layout import SAMPLE_ROWS
+from .formats.roles import Roles, assign_roles
 from .names import shown, vertex_name
-from .numbering import LEFT, RIGHT, distinct
+from .numbering import distinct
 from .reading import Reading, ReadOptions, Row, Rows, gathered
 from .source import Source
 
@@ -24,7 +29,7 @@ def read_object(graph: Any, options: ReadOptions) -> Reading:
     if _is_instance(graph, "networkx", "Graph"):
         reading.format, chunks = "networkx", gathered(_networkx_rows(graph, reading))
     elif _is_instance(graph, "scipy.sparse", "sparray", "spmatrix"):
-        reading.format, chunks = "sparse matrix", _matrix_rows(graph, reading)
+        reading.format, chunks = "sparse matrix", sparse_rows(reading, graph)
     elif _is_instance(graph, "pandas", "DataFrame"):
         reading.format, chunks = "edges", _frame_rows(graph, reading)
     elif isinstance(graph, Iterable) and not isinstance(graph, bytes | Mapping):
@@ -74,46 +79,34 @@ def _networkx_rows(graph: Any, reading: Reading) -> Iterator[Row]:
         yield codes[u], codes[v], _weight(weight, reading, row), row
 
 
-def _matrix_rows(matrix: Any, reading: Reading) -> Iterator[Rows]:
-    if len(matrix.shape) != 2:
-        raise reading.refusal(None, f"a matrix has two dimensions, not {len(matrix.shape)}")
-    height, width = map(int, matrix.shape)
-    reading.check_size(height if height == width else height + width, None)
-    if matrix.format == "bsr":
-        # Blocks are padded with zeros that nobody stored.
-        matrix = matrix.tocsr(copy=True)
-        matrix.eliminate_zeros()
-    entries = matrix.tocoo()
-    ends = np.column_stack([entries.row, entries.col]).astype(np.int64)
-    if height == width:
-        reading.declared = range(height)
-    else:
-        declare_sides(reading, range(height), range(width), ("row", "column"))
-        ends += [LEFT, RIGHT]
-    reading.tally["stored zero{s} kept"] = int(np.count_nonzero(entries.data == 0))
-    yield _array_rows(ends, entries.data if entries.dtype.kind in "iuf" else None, reading)
-
-
-def _array_rows(ends: np.ndarray, weights: np.ndarray | None, reading: Reading) -> Rows:
-    if weights is not None and not (finite := np.isfinite(weights)).all():
-        _weight(weights[finite.argmin()], reading, int(finite.argmin()) + 1)
-    weights = None if weights is None else weights.astype(np.float64)
-    return Rows(ends.astype(np.int64, copy=False), np.arange(1, len(ends) + 1), weights)
-
-
 def _frame_rows(frame: Any, reading: Reading) -> Iterator[Rows]:
     header = [str(column) for column in frame.columns]
-    ends = named_ends(header) or (0, 1)
-    weight = named_weight(header, ends)
-    columns = [*ends] if weight is None else [*ends, weight]
-    if not named_ends(header) and (len(header) not in (2, 3) or cannot_be_ends(header, ends)):
+    first = frame.head(SAMPLE_ROWS).astype(object)
+    first = first.where(first.notna(), "").itertuples(index=False)
+    sample = [Line(row, list(map(_name, cells))) for row, cells in enumerate(first, 1)]
+    try:
+        roles = assign_roles(reading, header, sample, len(header))
+        is_clear = len(header) - reading.has_operations in (2, 3)
+    except BadInputError:
+        if named_ends(header):
+            raise
+        roles, is_clear = Roles(header), False
+    if not (named_ends(header) or is_clear):
         raise reading.refusal(None, "name two of the table's columns source and target")
+    columns = [at for at in (*roles.ends, roles.weight) if at is not None and at < len(header)]
     chosen = frame.iloc[:, columns]
     if chosen.iloc[:, :2].isna().any(axis=None):
         raise reading.refusal(None, "a source or a target is missing")
     # Column by column: one array would round large names to the weights' floats.
     cells = (chosen.iloc[:, index].tolist() for index in range(len(columns)))
-    return gathered(_listed_rows(zip(*cells, strict=True), reading))
+    for rows in gathered(_listed_rows(zip(*cells, strict=True), reading)):
+        if roles.signed is not None:
+            words = map(_name, frame.iloc[rows.lines - 1, roles.signed].tolist())
+            signs = [
+                roles.sign(reading, *each) for each in zip(words, rows.lines.tolist(), strict=True)
+            ]
+            rows = replace(rows, signs=np.array(signs, np.int8)) if reading.has_operations else rows
+        yield rows
 
 
 def _edge_rows(edges: Iterable[Any], reading: Reading) -> Iterator[Rows]:
@@ -137,7 +130,7 @@ def _edge_rows(edges: Iterable[Any], reading: Reading) -> Iterator[Rows]:
             and float(ends.max()) < 1e17
             and (array.dtype.kind != "f" or (ends % 1 == 0).all())
         ):
-            return iter([_array_rows(ends, array[:, 2] if array.shape[1] > 2 else None, reading)])
+            return iter([weighted_rows(reading, ends, array[:, 2] if array.shape[1] > 2 else None)])
     return gathered(_listed_rows(array.tolist(), reading))
 
 

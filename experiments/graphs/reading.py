@@ -63,15 +63,21 @@ class Rows:
 
 
 class Reading:
-    """Iterate over it, once, for the `Rows`. Its notes and warnings are whole at the end."""
+    """Iterate over it, once, for the `Rows`. Its notes and warnings are whole at the end.
+
+    `listed` are the vertices that another file gives. They stand in place of any `declared`.
+    """
 
     def __init__(self, source: Source, options: ReadOptions) -> None:
         self.source, self.options = source, options
         self.format = ""
         self.vocabulary = Vocabulary()
         self.declared: range | Codes | None = None
+        self.listed: Numbering | None = None
         self.stated_vertices: int | None = None
         self.weights_usable = True
+        self.has_operations = False
+        self.deletion_advice = ""
         self.position = "line"
         self.remarks: list[str] = []
         self.tally: Counter[str] = Counter()

@@ -113,7 +113,10 @@ def unpack(data: Bytes, filename: str, stack: ExitStack) -> tuple[Bytes, str]:
         if packing is None:
             return data, re.sub(r"(?i)(\.(gz|bz2|xz|zip))+$", "", filename)
         if packing == "zip":
-            inner, filename = _open_member(data, stack)
+            inner, member = _open_member(data, stack)
+            if member is None:
+                return Bytes(inner, data.name), filename
+            filename = member
         elif packing == "gzip":
             inner = stack.enter_context(gzip.GzipFile(fileobj=cast(Any, data)))
         else:
@@ -138,11 +141,20 @@ def check_growth(name: str, packing: str, packed: int, unpacked: int) -> None:
         raise _too_large(name, packing)
 
 
-def _open_member(data: Bytes, stack: ExitStack) -> tuple[Any, str]:
+def _open_member(data: Bytes, stack: ExitStack) -> tuple[Any, str | None]:
+    """Return the one graph in a zip, and its name. numpy's zip of arrays is returned whole."""
     file, size = seekable(data, stack)
     try:
         archive = stack.enter_context(zipfile.ZipFile(file))
+        members = archive.infolist()
+        if len(members) > 1 and all(each.filename.endswith(".npy") for each in members):
+            for each in members:
+                _check_method(each, data.name)
+            check_growth(data.name, "zip", size, sum(each.file_size for each in members))
+            file.seek(0)
+            return file, None
         member = _only_graph(archive, data.name)
+        _check_method(member, data.name)
         data.used = min(member.compress_size, size)
         check_growth(data.name, "zip", data.used, member.file_size)
         return stack.enter_context(archive.open(member)), PurePosixPath(member.filename).name
@@ -155,6 +167,8 @@ def _open_member(data: Bytes, stack: ExitStack) -> tuple[Any, str]:
 def _only_graph(archive: zipfile.ZipFile, name: str) -> zipfile.ZipInfo:
     if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
         raise BadInputError(f"{name}: this is a workbook or a document; save the edges as CSV")
+    if any(member.endswith("/data.pkl") for member in archive.namelist()):
+        raise BadInputError(f"{name}: this is a PyTorch file; save the edges with numpy.save")
     files = [
         member
         for member in archive.infolist()
@@ -167,16 +181,20 @@ def _only_graph(archive: zipfile.ZipFile, name: str) -> zipfile.ZipInfo:
     if len(files) != 1:
         listed = ", ".join(repr(member.filename) for member in files[:5]) or "no graph"
         raise BadInputError(f"{name}: a zip must hold one graph, and this holds {listed}")
-    if files[0].flag_bits & 1:
-        raise BadInputError(f"{name}: the zip is encrypted; unpack it first")
-    # zipfile unpacks the other methods without a bound on memory.
-    if files[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise BadInputError(f"{name}: the zip uses a method other than deflate; unpack it first")
     return files[0]
 
 
+def _check_method(member: zipfile.ZipInfo, name: str) -> None:
+    if member.flag_bits & 1:
+        raise BadInputError(f"{name}: the zip is encrypted; unpack it first")
+    # zipfile unpacks the other methods without a bound on memory.
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise BadInputError(f"{name}: the zip uses a method other than deflate; unpack it first")
+
+
 def _too_large(name: str, packing: str) -> BadInputError:
+    remedy = "save it as CSV" if packing == "Parquet" else "unpack it first"
     return BadInputError(
         f"{name}: the {packing} data unpacks to more than the limit of {MAX_UNPACKED_RATIO} times "
-        "its size; if that is meant, unpack it first"
+        f"its size; if that is meant, {remedy}"
     )

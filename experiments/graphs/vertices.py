@@ -1,8 +1,10 @@
 """Settle which vertices an input has, and point out names that are probably slips."""
 
+import os
 import re
 import unicodedata
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 
@@ -20,7 +22,7 @@ _NO_VALUE = {"NA", "N/A", "n/a", "#N/A", "#REF!", "NaN", "nan", "NULL", "null", 
 def named_codes(reading: Reading) -> Codes:
     """Go through a reading for its vertices alone, in memory that grows only with their number."""
     seen: list[Codes] = []
-    for rows in () if isinstance(reading.declared, range) else reading:
+    for rows in () if reading.listed or isinstance(reading.declared, range) else reading:
         # A query changes nothing, so it cannot add a vertex.
         seen.append(distinct([rows.without_queries().ends]))
         if sum(map(len, seen)) > 2 * len(seen[0]):
@@ -29,7 +31,9 @@ def named_codes(reading: Reading) -> Codes:
 
 
 def settle_vertices(reading: Reading, named: Codes) -> Numbering:
-    """Number the vertices: those declared, or those that `n` counts, or else those `named`."""
+    """Number the vertices: those listed, declared or counted by `n`, or else those `named`."""
+    if reading.listed:
+        return reading.listed
     n, codes = reading.options.n, reading.declared
     if codes is None:
         _warn_of_slips(reading, named)
@@ -101,11 +105,15 @@ def _appearance(name: str) -> Decimal | str:
     return Decimal(name) if is_number(name) else name
 
 
-def read_vertices(path: str, n: int | None) -> Numbering:
-    """Number the names in the file of `--vertices`."""
+def read_vertices(
+    path: str | os.PathLike[str], n: int | None, *, first_field: bool = False
+) -> Numbering:
+    """Number the names in the file of `--vertices`. Properties may follow a `first_field`."""
     with open_source(path) as source:
         lines = [text.strip() for _, text in source.lines()]
     cells = [text for text in lines if text and not re.match(r"[#%](\s|$)", text)]
+    if first_field:
+        cells = [cell.split()[0] if is_number(cell.split()[0]) else cell for cell in cells]
     if cells and cells[0].lower() in _VERTEX_HEADERS:
         del cells[0]
     numbering = Numbering.of_names(vertex_name(_unquoted(cell)) for cell in cells)
@@ -117,6 +125,16 @@ def read_vertices(path: str, n: int | None) -> Numbering:
             None, f"it names {numbering.n:,} vertices from {first} on, not --n {n}"
         )
     return numbering
+
+
+def list_vertices_beside(reading: Reading) -> None:
+    """Take the vertices of Graphalytics' `NAME.e` from `NAME.v`, packed in the same way or not."""
+    if not (edges := re.fullmatch(r"(.*)\.e((?:\.(?:gz|bz2|xz|zip))?)", reading.source.name)):
+        return
+    paths = (Path(f"{edges[1]}.v{packing}") for packing in (edges[2], ""))
+    if path := next(filter(Path.is_file, paths), None):
+        reading.listed = read_vertices(path, reading.options.n, first_field=True)
+        reading.remarks.append(f"vertices from {path.name}")
 
 
 def _unquoted(cell: str) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...protocol.errors import BadInputError
 from ...protocol.limits import MAX_VERTICES
-from ..graphs.formats import settle_format
+from ..graphs.formats import start_reading
 from ..graphs.load import load_graph, spec_of
 from ..graphs.numbering import Numbering
 from ..graphs.reading import ASK_ALL, CHUNK_ROWS, Reading, ReadOptions, Rows
@@ -25,10 +25,9 @@ from .first_look import (
     look_at_file,
     open_stream_source,
     pipe_format,
-    start_stream,
 )
 
-_GROWING_FORMATS = (UPDATES, *TABLES, "konect", "adjlist")
+_GROWING_FORMATS = (UPDATES, *TABLES, "konect", "adjlist", "sif", "lgl")
 
 
 class StreamInput:
@@ -98,13 +97,13 @@ def open_stream(name: str, options: ReadOptions, vertices: str | None) -> Iterat
     elif name != "-" and Path(name).is_file():
         options, numbering, warnings = look_at_file(name, options, numbering)
         with open_stream_source(name) as source:
-            yield StreamInput(start_stream(settle_format(source, options)), numbering, warnings)
+            yield StreamInput(start_reading(source, options), numbering, warnings)
     else:
         with open_stream_source(name) as source:
             options = replace(options, format=options.format or pipe_format(source, options))
             if options.format == UPDATES and numbering is None and options.n is None:
                 raise _needs_vertices(source)
-            reading = start_stream(settle_format(source, options))
+            reading = start_reading(source, options)
             yield StreamInput(reading, numbering or _pipe_vertices(reading))
 
 

@@ -7,9 +7,13 @@ from functools import cache
 from typing import NamedTuple
 
 from ..limits import MAX_LINE_BYTES, MAX_QUOTED_LINES
+from ..names import shown
 from ..source import Source
+from .brackets import groups_of, outer_cells
 
 BLANKS, ARROW, HYPHEN = " ", "->", "-"
+# Rows that stand in brackets, and rows whose names do.
+PAIRS, TUPLES = "(,)", "()()"
 COMMENT_MARKS = ("#", "%", "//")
 
 _DECORATION = re.compile(r"```\w*|[-=+|:\s,;]*+")
@@ -39,6 +43,9 @@ class Splitter:
     def rows(self, lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str, list[str]]]:
         """Yield each row's first line number, its text, and its cells up to the last full one."""
         for line, text in lines:
+            if self.separator == PAIRS and not text.lstrip().startswith(COMMENT_MARKS):
+                yield from self._pairs(line, text)
+                continue
             if self.open_lines:
                 if not self._may_close(text):
                     continue
@@ -55,6 +62,13 @@ class Splitter:
     def finish(self) -> None:
         if self.open_lines:
             raise self._source.refusal(self._first, "a quote opens here and is never closed")
+
+    def _pairs(self, line: int, text: str) -> Iterator[tuple[int, str, list[str]]]:
+        if (groups := groups_of(text)) is None:
+            raise self._source.refusal(
+                line, f"expected pairs in brackets, not {shown(text.strip())}"
+            )
+        return ((line, f"{group}\n", _split_outside_brackets(group)) for group in groups)
 
     def _may_close(self, text: str) -> bool:
         self.open_lines.append(text)
@@ -76,6 +90,8 @@ def split(text: str, separator: str) -> list[str] | None:
     """
     if separator == BLANKS:
         return _split_at_blanks(text)
+    if separator in (PAIRS, TUPLES):
+        return _split_outside_brackets(text)
     if separator == ARROW:
         cells = [cell.strip() for cell in _ARROW.split(text)]
     elif '"' not in text:
@@ -100,6 +116,14 @@ def usual_width(rows: Iterable[Line]) -> int:
     """Return the commonest number of cells; of equally common ones, that of the earliest row."""
     widths = Counter(len(row.cells) for row in rows)
     return widths.most_common(1)[0][0] if widths else 0
+
+
+def _split_outside_brackets(text: str) -> list[str]:
+    cells = outer_cells(text)
+    for at, cell in enumerate(cells):
+        if len(cell) > 1 and cell[0] == cell[-1] in "'\"":
+            cells[at] = Quoted(re.sub(r"\\([\\'\"])", r"\1", cell[1:-1]))
+    return cells
 
 
 def _split_at_blanks(text: str) -> list[str] | None:

@@ -40,6 +40,17 @@ _OTHER_WORDS = _set(
 )
 _DETAIL_WORDS = (_OTHER_WORDS | _MEASURE_WORDS | _WEIGHT_WORDS) - _VERTEX_WORDS
 _ROW_NUMBER_WORDS = _set("id edge link index idx no nr num number row")
+OPERATION_WORDS = _set("op ops operation action event change update command cmd delta diff")
+EVENT_WORDS = _set("type kind status state mode flag")
+DELETED_WORDS = _set("deleted removed delete remove deletion")
+_TIME_WORDS = _set("time timestamp ts t date datetime year")
+_KIND_WORDS = _set("type kind relation relationship interaction predicate")
+_KEY_WORDS = _set("id node vertex name label key")
+_TRAIT_WORDS = _set(
+    "label name title group class category type community cluster component partition club color "
+    "colour size degree age gender sex x y lat latitude lon lng longitude"
+)
+_NEO4J_END = re.compile(r".*:(START|END)_ID(\(.*\))?", re.I)
 _GLUED = re.compile(r"(from|to|source|target|src|dst)(node|vertex|name)?(id)?")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
 
@@ -50,6 +61,8 @@ def words_of(name: str) -> list[str]:
     >>> words_of("FromNodeId"), words_of("# node_1")
     (['from', 'node', 'id'], ['node', '1'])
     """
+    if neo4j := _NEO4J_END.fullmatch(name):
+        return [neo4j[1].lower(), "id"]
     if glued := _GLUED.fullmatch(name.strip().lower()):
         return list(filter(None, glued.groups()))
     return [word.lower() for word in _WORD.findall(name[:100])]
@@ -100,6 +113,26 @@ def named_weight(header: Sequence[str], ends: tuple[int, int]) -> int | None:
 
 def is_weight_name(name: str) -> bool:
     return not (_WEIGHT_WORDS | _MEASURE_WORDS).isdisjoint(words_of(name))
+
+
+def is_called(name: str, words: frozenset[str]) -> bool:
+    """Tell a name that is one of `words`, give or take such words as in `event_type`."""
+    found = set(words_of(name))
+    return bool(found & words) and found <= words | _set("edge link is type kind code name")
+
+
+def is_time_or_kind(name: str) -> bool:
+    return is_called(name, _TIME_WORDS | _KIND_WORDS)
+
+
+def names_a_node_table(first: str, second: str, *, unrelated: bool = False) -> bool:
+    """Tell a vertex and one of its traits. With `unrelated` the two columns share no value."""
+    key, other = words_of(first), words_of(second)
+    if not key or not (_KEY_WORDS.issuperset(key) or ":ID" in first):
+        return False
+    is_trait = bool(other) and _TRAIT_WORDS.issuperset(other)
+    is_vertex = any(word in _VERTEX_WORDS or word in ends for word in other for _, ends in _PAIRS)
+    return is_trait or (unrelated and not is_vertex and "parent" not in other) or ":ID" in first
 
 
 def cannot_be_ends(header: Sequence[str], ends: tuple[int, int]) -> bool:

@@ -7,11 +7,13 @@ from itertools import islice
 import numpy as np
 
 from ....protocol.arrays import Counts
+from ..limits import MAX_DECLARED_VERTICES
 from ..names import shown
 from ..reading import CHUNK_ROWS, Reading, Rows
 from ..source import Source, wide_encoding
 from .numeric import are_whole, check_range, content, numeric_rows, whole_number
 from .scan import Shape
+from .toggles import ToggleCheck
 
 _HEADER = struct.Struct("<IQ")
 # The two ends are copied out as one word, which is several times quicker.
@@ -51,8 +53,11 @@ def read_graphzeppelin_text(reading: Reading) -> Iterator[Rows]:
     if line is None or len(header) != 2:
         raise reading.refusal(line, f"expected 'VERTICES UPDATES', not {shown(' '.join(header))}")
     n, promised = (whole_number(reading, field, line) for field in header)
-    numbers = numeric_rows(reading, line, Shape((0, 1, 2), None, 3, 3), "TYPE U V")
-    chunks = ((each.integers[:, 0], each.integers[:, 1:], each.lines) for each in numbers)
+    # In the form without types, every update is an insertion.
+    typed = all(len(fields) != 2 for _, fields in islice(content(reading), 1, 2))
+    shape = Shape((0, 1, 2), None, 3, 3) if typed else Shape((0, 1), None, 2, 2)
+    numbers = numeric_rows(reading, line, shape, "TYPE U V" if typed else "U V")
+    chunks = ((each.integers[:, 0] * typed, each.integers[:, -2:], each.lines) for each in numbers)
     return _updates(reading, n, promised, line, chunks)
 
 
@@ -62,6 +67,11 @@ def _read_binary(reading: Reading) -> Iterator[Rows]:
         raise reading.refusal(None, "the stream is cut short inside its header")
     n, promised = _HEADER.unpack(data.read(_HEADER.size))
     reading.position = "record"
+    if reading.options.format is None and (doubt := _doubt_header(reading, n)):
+        cause = (
+            f"this is binary data in no known format: as GraphZeppelin's stream it would {doubt}"
+        )
+        raise reading.refusal(None, cause)
 
     def chunks() -> Iterator[tuple[np.ndarray, np.ndarray, Counts]]:
         done, size = 0, _RECORD.itemsize
@@ -76,6 +86,19 @@ def _read_binary(reading: Reading) -> Iterator[Rows]:
     return _updates(reading, n, promised, None, chunks())
 
 
+def _doubt_header(reading: Reading, n: int) -> str | None:
+    """The format has no mark, so other tools' binaries pass for it until the numbers are read."""
+    if n > MAX_DECLARED_VERTICES:
+        return f"have more vertices than the limit of {MAX_DECLARED_VERTICES:,}"
+    start = reading.source.bytes.peek(1)[: 100 * _RECORD.itemsize]
+    records = np.frombuffer(start, _RECORD, len(start) // _RECORD.itemsize)
+    highest = np.maximum(records["ends"] >> 32, records["ends"] & 0xFFFFFFFF)
+    bad = (records["type"] > _QUERY) | ((highest >= n) & (records["type"] < _QUERY))
+    if 2 * np.count_nonzero(bad) > len(records) > 1:
+        return "be damaged in most of its records"
+    return None
+
+
 def _updates(
     reading: Reading,
     n: int,
@@ -85,7 +108,7 @@ def _updates(
 ) -> Iterator[Rows]:
     reading.check_size(n, line)
     reading.declared = vertices = range(n)
-    found = queries = 0
+    found, queries, toggles = 0, 0, ToggleCheck(reading, promised)
     for types, ends, lines in chunks:
         if (unknown := types > _QUERY).any():
             raise reading.refusal(
@@ -99,7 +122,9 @@ def _updates(
             check_range(reading, ends, lines, vertices, vertices)
         found += len(signs)
         queries += len(asked)
-        yield Rows(ends.astype(np.int32), lines, None, signs)
+        toggles.add(rows := Rows(ends.astype(np.int32), lines, None, signs))
+        yield rows
+    toggles.finish()
     reading.tally["query point{s}"] = queries
     if found - queries != promised:
         reading.check_count(found, promised, "updates", line)

@@ -6,8 +6,9 @@ from enum import Enum, auto
 from ..names import is_number, shown, vertex_name
 from ..reading import Reading
 from .cells import BLANKS, Line, Quoted, column, usual_width
-from .columns import is_weight_name, named_ends
+from .columns import OPERATION_WORDS, is_called, is_weight_name, named_ends, names_a_node_table
 from .numeric import are_whole
+from .operations import is_clear_operation, sign_of
 from .weights import is_missing, is_weight
 
 _TITLE_ROWS = 20
@@ -33,7 +34,9 @@ def count_title_rows(reading: Reading, rows: list[Line], separator: str, fields:
         if usual_ends(cells, below) and not prose and not _is_above_header(rows[at : at + 2]):
             break
     else:
-        at = _rows_above_unusual_header(reading, rows)
+        at = _rows_above_events(rows, separator) or _rows_above_unusual_header(reading, rows)
+        if any(_is_update(row.cells) for row in rows[:at]):
+            return 0
     vertices = _names_in(rows[at + 1 :], rows[at].cells)
     for line, cells in rows[:at]:
         if len(cells) == 1 and is_number(cells[0]):
@@ -46,7 +49,9 @@ def count_title_rows(reading: Reading, rows: list[Line], separator: str, fields:
     return at
 
 
-def judge_first_row(reading: Reading, rows: list[Line], fields: list[str]) -> FirstRow:
+def judge_first_row(
+    reading: Reading, rows: list[Line], separator: str, fields: list[str]
+) -> FirstRow:
     (_, cells), below, told = rows[0], rows[1:], reading.options.header
     if told is False:
         return FirstRow.EDGE
@@ -57,13 +62,64 @@ def judge_first_row(reading: Reading, rows: list[Line], fields: list[str]) -> Fi
             return FirstRow.COUNTS
     if told:
         return FirstRow.HEADER
+    if _is_update(cells):
+        return FirstRow.EDGE
     if not are_whole(fields):
         named = {name.lower() for name in fields} & {cell.lower() for cell in cells}
         return FirstRow.HEADER if named else FirstRow.EDGE
     # pandas leaves the name of its index empty, and numbers columns that have none.
     if len(cells) > 2 and not cells[0] and below and are_whole(column(below, 0)):
         return FirstRow.HEADER
+    if is_default_header(cells) and separator != BLANKS and _has_text_column(below, len(cells)):
+        return FirstRow.HEADER
+    is_new = _names_in(below, cells).isdisjoint(cells[:2])
+    for at in _operation_columns(below):
+        name = "".join(cells[at : at + 1])
+        if name and not sign_of(name) and len(cells) > 2:
+            others = {cell for row in below if row.cells != cells for cell in row.cells}
+            if is_called(name, OPERATION_WORDS) or (
+                others.isdisjoint(cells) and not any(map(is_weight, cells))
+            ):
+                return FirstRow.HEADER
+    if len(cells) > 1 and is_new and names_a_node_table(*cells[:2]) and len(cells[1]) > 1:
+        return FirstRow.HEADER
     return _judge_by_names(reading, rows[0], below)
+
+
+def is_default_header(cells: list[str]) -> bool:
+    """Tell the numbers that pandas writes above columns that have no names."""
+    return len(cells) > 1 and cells == [str(at) for at in range(len(cells))]
+
+
+def _is_update(cells: list[str]) -> bool:
+    return len(cells) in (3, 4) and is_clear_operation(cells[0]) and all(map(is_weight, cells[3:]))
+
+
+def _has_text_column(rows: list[Line], width: int) -> bool:
+    columns = (
+        [cell for cell in column(rows, at) if not is_missing(cell)] for at in range(min(width, 200))
+    )
+    return any(cells and not any(map(is_weight, cells)) for cells in columns)
+
+
+def _operation_columns(rows: list[Line]) -> list[int]:
+    width = usual_width(rows)
+    columns = range(min(width, 20) if width > 2 else 0)
+    return [at for at in columns if 2 * sum(map(is_clear_operation, column(rows, at))) > len(rows)]
+
+
+def _rows_above_events(rows: list[Line], separator: str) -> int:
+    """Count the rows of text above a log of events, or above its header."""
+    width, columns = usual_width(rows[len(rows) // 2 :]), _operation_columns(rows[len(rows) // 2 :])
+    for at, (_, cells) in enumerate(rows[:_TITLE_ROWS] if columns else ()):
+        is_event = any(map(sign_of, cells[columns[0] : columns[0] + 1]))
+        # Between blanks, a bare `u v` is an update too.
+        is_bare = separator in (BLANKS, "\t") and len(cells) == 2 and columns[0] == 0
+        above_events = any(sign_of(cell) for cell in column(rows[at + 1 : at + 2], columns[0]))
+        is_header = len(cells) == width and all(cells) and above_events
+        if is_event or is_bare or is_header or all(map(is_number, cells[:2])):
+            return at
+    return 0
 
 
 def usual_ends(cells: list[str], below: list[Line]) -> tuple[int, int] | None:

@@ -2,102 +2,87 @@
 
 import re
 
-from ..names import is_number, shown
+from ..names import shown
 from ..reading import Reading
-from .cells import BLANKS, Line, Quoted
+from .cells import Line, Quoted, column
+from .columns import named_ends
 from .numeric import are_whole
+from .operations import is_clear_operation, sign_of
+from .weights import is_weight
 
-_UPDATE = re.compile(r"[+-]|\?|(add|del)\(.*", re.I)
 _SEPARATOR_NAMES = {",": "commas", ";": "semicolons"}
+_EDGE_LETTERS, _OTHER_LETTERS = set("eaidr"), set("vntcp")
 
 
 def refuse_lookalikes(
-    reading: Reading,
-    sample: list[Line],
-    names: list[str],
-    ends: tuple[int, int],
-    separator: str,
+    reading: Reading, sample: list[Line], names: list[str], separator: str
 ) -> None:
     if not sample:
         return
-    first, rows = sample[0][0], [cells for _, cells in sample]
-    bare = [
-        [cells[at] for at in ends if at < len(cells) and not isinstance(cells[at], Quoted)]
-        for cells in rows
-    ]
-
-    def refuse(line: int, what: str, remedy: str = "") -> ValueError:
-        otherwise = "--fields 1,2 reads two columns as edges all the same"
-        return reading.refusal(line, f"this looks like {what}; {remedy}{otherwise}")
-
-    if _is_matrix(rows, names):
-        raise refuse(first, "an adjacency matrix, not a list of edges")
-    tagged = all(len(cells) > 2 and cells[0] == "e" and are_whole(cells[1:3]) for cells in rows)
-    if tagged and separator == BLANKS:
-        raise refuse(first, "DIMACS without its line 'p edge N M'", "use --fields 2,3, or ")
-    if names:
+    first, rows = sample[0].line, [cells for _, cells in sample]
+    if what := _laid_out_across(rows, names) or _with_letters(rows, names):
+        raise reading.refusal(first, f"this looks like {what}")
+    if names or any(map(is_clear_operation, rows[0])):
         return
-    for line, cells in sample:
-        if _UPDATE.fullmatch(cells[0]) and (
-            len(cells) != 2 or cells[0].endswith(tuple("(0123456789"))
-        ):
-            raise refuse(line, "a stream of updates", "`oneround stream` reads those, and ")
-    if all(pair and pair[0].count("(") + pair[0].count("[") > _closed(pair[0]) for pair in bare):
-        raise refuse(first, "pairs in brackets", "take the brackets out, or ")
-    if (
-        len(rows[0]) > 2
-        and all(re.fullmatch(r"\w+-\w+,?", cell) for cell in rows[0])
-        and len(rows) == 1
-    ):
-        raise refuse(first, "several edges on a line", "write one edge to a line, or ")
     widths = {len(cells) for cells in rows}
-    attributes = any(cell.startswith("{") for cells in rows for cell in cells[2:3])
     numbers = all(cell.isdigit() for cells in rows for cell in cells)
-    ragged = len(widths) > 1 and max(widths) > 3 and numbers and not attributes
+    ragged = len(widths) > 1 and max(widths) > 3 and numbers
     if ragged or all(cells[0].endswith(":") for cells in rows):
         line = next((line for line, cells in sample if len(cells) != len(rows[0])), first)
-        remedy = "--format adjlist or --format metis reads such, and "
-        raise refuse(line, "lists of neighbours, or rows of unequal length", remedy)
-    if len(rows) <= 2 and min(widths) > 4:
-        reading.warn(first, "only the first two cells of these long rows are read as an edge")
+        how = "use" if separator in " \t," else "put blanks between them and use"
+        otherwise = ". If each row is one edge, use --fields 1,2" * ragged
+        raise reading.refusal(
+            line, f"this looks like lists of neighbours; {how} --format adjlist{otherwise}"
+        )
+    bare = [[cell for cell in cells[:2] if not isinstance(cell, Quoted)] for cells in rows]
     for mark, word in _SEPARATOR_NAMES.items():
-        inside = all(any(re.search(rf"{mark}\S", cell) for cell in pair) for pair in bare)
+        inside = all(any(re.search(rf"^[^(]*{mark}\S", cell) for cell in pair) for pair in bare)
         if inside and reading.options.format != "tsv":
             reading.warn(first, f"{word} are read as part of names such as {shown(bare[0][0])}")
-    if separator == BLANKS:
-        for line, cells in sample:
-            if len(cells) > 2 and re.fullmatch(r"<?-+>?", cells[1]):
-                raise refuse(line, "an arrow between the ends", "use --fields 1,3, or ")
-    if _may_be_signs(rows):
-        reading.warn(first, "+1 and -1 are read as weights; with --format konect -1 deletes")
 
 
-def _may_be_signs(rows: list[list[str]]) -> bool:
-    thirds = {cell for cells in rows for cell in cells[2:3]}
-    if thirds != {"1", "-1"}:
-        return thirds == {"+1", "-1"}
-    inserted = {frozenset(cells[:2]) for cells in rows if cells[2:3] == ["1"]}
-    return any(frozenset(cells[:2]) in inserted for cells in rows if cells[2:3] == ["-1"])
+def _laid_out_across(rows: list[list[str]], names: list[str]) -> str | None:
+    """Name a layout that has more than one edge in a row."""
+    width, labels = len(rows[0]), [cells[0] for cells in rows]
+    if names and not are_whole(list(filter(None, names))):
+        entries = [cell for cells in rows for cell in cells[1:]]
+        sparse = set(entries) <= {"0", "1", ""} or 2 * (
+            entries.count("0") + entries.count("")
+        ) > len(entries)
+        if len(names) > 3 and len(rows) > 1 and sparse and not named_ends(names, usual=True):
+            return "a matrix whose rows and columns are not the same vertices; list its edges, one to a line"
+        return None
+    if len(rows) == 1 and width > 2 and all(re.fullmatch(r"\w+-\w+,?", cell) for cell in rows[0]):
+        return "several edges on a line; write one edge to a line"
+    if len(rows) > 3 or width < 4 or any(len(cells) != width for cells in rows):
+        return None
+    ends = [cell for cells in rows[:2] for cell in cells[bool(names and not names[0]) :]]
+    alike = are_whole(ends) or not any(
+        is_weight(cell) or sign_of(cell) for cell in ends if len(cell) > 1
+    )
+    if any(is_clear_operation(end) or not any(map(str.isalnum, end)) for end in ends) or max(map(len, ends)) > 4 + 2 * min(map(len, ends)):
+        alike = False
+    if named_ends(labels[:2], usual=True) or (alike and (width > 4 or len(rows) == 2)):
+        otherwise = ". If each row is one edge, use --fields 1,2,3" * (width < 6 and not names)
+        return f"edges laid out in rows, sources above targets; write one edge to a line{otherwise}"
+    return None
 
 
-def _closed(cell: str) -> int:
-    return cell.count(")") + cell.count("]")
-
-
-def _is_matrix(rows: list[list[str]], names: list[str]) -> bool:
-    labels = [cells[0] for cells in rows]
-    if len(names) > 2 and labels in (names[1 : len(labels) + 1], names[: len(labels)]):
-        return len(labels) > 1 and all(is_number(cell) for cells in rows for cell in cells[1:])
-    size = len(rows[0])
-    if size < 3 or any(len(cells) != size for cells in rows):
-        return False
-    # A large matrix is only partly in the sample.
-    if not (len(rows) == size or 100 < len(rows) < size):
-        return False
-    if not all(is_number(cell) for cells in rows for cell in cells):
-        return False
-    values = [[float(cell) for cell in cells[: len(rows)]] for cells in rows]
-    if all(value in (0, 1) for row in values for value in row):
-        return True
-    symmetric = values == [list(column) for column in zip(*values, strict=True)]
-    return (symmetric or size > 3) and not any(row[at] for at, row in enumerate(values))
+def _with_letters(rows: list[list[str]], names: list[str]) -> str | None:
+    """Name a layout whose lines start with a letter for their kind, as `v 1` and `e 1 2` do."""
+    letters = {cells[0].lower() for cells in rows}
+    edges = [Line(0, cells) for cells in rows if cells[0].lower() in _EDGE_LETTERS]
+    if names or not edges or not letters <= _EDGE_LETTERS | _OTHER_LETTERS:
+        return None
+    ends = column(edges, 1) + column(edges, 2)
+    numbered = are_whole(ends) or not any(is_weight(end) or len(end) == 1 for end in ends)
+    if len(ends) < 2 * len(edges) or not numbered:
+        return None
+    what = "lines that start with a letter for their kind, as in DIMACS without 'p edge N M'"
+    if not letters <= _EDGE_LETTERS:
+        return f"{what}; keep the lines of edges alone, and take the letter off"
+    if len(letters) > 1 and "e" in letters:
+        return None
+    weight = ",4" * any(map(is_weight, column(edges, 3)))
+    fields = f"2,3{weight}{',op=1' * (len(letters) > 1)}"
+    return f"{what}; use --fields {fields}, or --fields 1,2 if the letters are vertices"

@@ -24,7 +24,10 @@ BANNER = re.compile(r"\s*%+\s*MatrixMarket\b(.*)", re.I)
 _SHAPES = {
     "pattern": (Shape((0, 1), None, 2, 3), "row column"),
     "complex": (Shape((0, 1), None, 4, 4), "row column real imaginary"),
-    **dict.fromkeys(("real", "double", "integer"), (Shape((0, 1), 2, 3, 3), "row column value")),
+    **dict.fromkeys(
+        ("real", "double", "integer", "unsigned-integer"),
+        (Shape((0, 1), 2, 3, 3), "row column value"),
+    ),
 }
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 
@@ -58,8 +61,10 @@ def read_matrix_market(reading: Reading) -> Iterator[Rows]:
         reading.declared = rows
     else:
         declare_sides(reading, rows, columns, ("row", "column"))
+    if field == "complex":
+        reading.remarks.append("complex values ignored")
     if dense:
-        chunks = gathered(_dense_rows(reading, line, height, width, symmetry))
+        chunks = gathered(_dense_rows(reading, line, height, width, symmetry, field == "complex"))
     else:
         chunks = _sparse_rows(reading, line, field, promised[0], rows, columns)
     for chunk in chunks:
@@ -76,7 +81,7 @@ def _banner(reading: Reading, valued: bool) -> tuple[bool, str, str]:
         match banner[1].lower().split():
             case ["matrix", "coordinate", field, symmetry] if field in _SHAPES:
                 dense = False
-            case ["matrix", "array", "real" | "double" | "integer" as field, symmetry]:
+            case ["matrix", "array", field, symmetry] if field in _SHAPES.keys() - {"pattern"}:
                 dense = True
             case _:
                 dense, field, symmetry = False, "", ""
@@ -91,8 +96,6 @@ def _sparse_rows(
     reading: Reading, line: int, field: str, promised: int, rows: range, columns: range
 ) -> Iterator[Rows]:
     found = 0
-    if field == "complex":
-        reading.remarks.append("complex values ignored")
     for numbers in numeric_rows(reading, line, *_SHAPES[field]):
         check_range(reading, numbers.integers, numbers.lines, rows, columns)
         found += len(numbers.lines)
@@ -104,7 +107,7 @@ def _sparse_rows(
 
 
 def _dense_rows(
-    reading: Reading, after: int, height: int, width: int, symmetry: str
+    reading: Reading, after: int, height: int, width: int, symmetry: str, is_complex: bool
 ) -> Iterator[Row]:
     reading.warn(after, "a dense array lists every pair, so its zeros are not read as edges")
     below = symmetry == "skew-symmetric"
@@ -115,10 +118,14 @@ def _dense_rows(
     )
     found = 0
     for line, text in reading.source.lines(after):
-        for field in () if is_comment(fields := text.split()) else fields:
+        fields = [] if is_comment(fields := text.split()) else fields
+        values = [plain_weight(reading, field, line) for field in fields]
+        if is_complex and len(values) not in (0, 2):
+            raise reading.refusal(line, f"expected 'real imaginary', not {shown(text.strip())}")
+        for value in [any(values)] if is_complex and values else values:
             found += 1
-            if (place := next(places, None)) and (weight := plain_weight(reading, field, line)):
-                yield *place, weight, line
+            if (place := next(places, None)) and value:
+                yield *place, None if is_complex else value, line
     triangle = height * (height + 1 - 2 * below) // 2
     promised = height * width if symmetry == "general" else triangle
     reading.check_count(found, promised, "entries", after)

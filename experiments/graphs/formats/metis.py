@@ -1,4 +1,4 @@
-"""METIS, where line i lists the neighbours of vertex i, and adjacency lists that name i first."""
+"""METIS, where line i lists the neighbours of vertex i."""
 
 import re
 from collections import Counter
@@ -7,11 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..names import shown, vertex_name
-from ..numbering import distinct
-from ..reading import Reading, Row, Rows, gathered
+from ..names import shown
+from ..reading import Reading, Rows
 from ..source import Block
-from .cells import BLANKS, COMMENT_MARKS, Splitter
 from .numeric import (
     are_whole,
     check_range,
@@ -102,29 +100,6 @@ def read_metis(reading: Reading) -> Iterator[Rows]:
         )
     if header.m not in (edges + loops, edges + loops // 2):
         reading.check_count(edges, header.m, "edges", header.line)
-
-
-def read_adjacency_lists(reading: Reading) -> Iterator[Rows]:
-    """Read lines of a vertex and its neighbours, such as `a b c` or `a: b, c`."""
-    splitter, named = Splitter(reading.source, BLANKS), set()
-
-    def rows() -> Iterator[Row]:
-        for line, text, cells in splitter.rows(reading.source.lines()):
-            if not cells or text.lstrip().startswith(COMMENT_MARKS):
-                continue
-            if cells[0].endswith(":") or "," in text:
-                cells = [part for cell in cells for part in _unpunctuated(cell)]
-            codes = [reading.vocabulary.code(vertex_name(cell)) for cell in cells]
-            named.update(codes)
-            yield from ((codes[0], code, None, line) for code in codes[1:])
-
-    yield from gathered(rows())
-    splitter.finish()
-    reading.declared = distinct([np.fromiter(named, np.int64)])
-
-
-def _unpunctuated(cell: str) -> list[str]:
-    return [cell] if type(cell) is not str else list(filter(None, re.split(",|:$", cell)))
 
 
 def _header(reading: Reading) -> _Sizes | None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -14,13 +15,19 @@ from .weights import is_weight
 _CELL = re.compile(r'"((?:[^"\\]|\\.)*+)"(?!\S)|"(.*?)"(?!\S)|(\S+)')
 _PAIRS, _LISTS = ("*edges", "*arcs", "*links"), ("*edgeslist", "*arcslist")
 _ABOUT_VERTICES = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_TITLE_LINES = 20
 # Above this, spelling out a name for each vertex that has no label would take too much memory.
 _MOST_UNLABELLED = 10**6
 
 
 def looks_like_pajek(reading: Reading) -> bool:
-    _, fields = next(content(reading), (0, [""]))
-    return fields[0].lower() in ("*vertices", "*network", "*edges", "*arcs")
+    rows = [
+        [field.lower() for field in fields] for _, fields in islice(content(reading), _TITLE_LINES)
+    ]
+    if rows and rows[0][0] in ("*vertices", "*network", "*edges", "*arcs"):
+        return True
+    # A title, or in a project a partition, may come first.
+    return any(row[0] == "*vertices" and len(row) > 1 and are_whole(row[1:]) for row in rows)
 
 
 def read_pajek(reading: Reading) -> Iterator[Rows]:
@@ -53,6 +60,8 @@ class _PajekReader:
                 yield from ((source, target, None, line) for target in targets)
             elif self.section == "*matrix":
                 yield from self._matrix_entries(fields, line)
+            elif not self.section and not are_whole(fields):
+                self.reading.tally["title line{s} skipped"] += 1
             elif self.section not in _ABOUT_VERTICES:
                 raise self.reading.refusal(
                     line, f"expected '*Vertices N', not {shown(text.strip())}"

@@ -11,7 +11,7 @@ from .layout import TableLayout
 from .numeric import are_whole
 from .weights import is_weight
 
-_TOTAL = re.compile(r"((grand|sub) ?)?totals?\W*|sum\W*", re.I)
+TOTAL = re.compile(r"((grand|sub) ?)?totals?\W*|sum\W*", re.I)
 _SOURCE_NAMES = ("source", "src", "from")
 _QUERY_FOOTER = re.compile(r"\([0-9]+ rows?( affected)?\)")
 
@@ -27,14 +27,14 @@ class RowJudge:
     def is_plain(self, cell: str) -> bool:
         """Tell whether a row needs no second look for having this name."""
         lowered = cell.lower()
-        return not (lowered in self._lowered or lowered in _SOURCE_NAMES or _TOTAL.fullmatch(cell))
+        return not (lowered in self._lowered or lowered in _SOURCE_NAMES or TOTAL.fullmatch(cell))
 
     def is_edge(self, line: int, text: str, cells: list[str]) -> bool:
         """Tell an edge from a row to skip, and refuse what is neither."""
         reading, layout = self._reading, self._layout
         if not cells or is_decoration(text) or self._is_comment(line, text, cells):
             return False
-        ends = [cells[at] if at < len(cells) else "" for at in layout.ends]
+        ends = [cells[at] if at < len(cells) else "" for at in layout.roles.ends]
         if kind := self._furniture(line, text, cells, ends):
             reading.tally[f"{kind} skipped"] += 1
             return False
@@ -44,7 +44,9 @@ class RowJudge:
             raise reading.refusal(
                 line, f"{shown(text.strip())} {fault}, so an edge may have been lost{hint}"
             )
-        if len(cells) != layout.width and not layout.any_width:
+        # A deletion need not repeat the weight.
+        brief = layout.roles.operation is not None and len(cells) == layout.roles.weight
+        if len(cells) != layout.width and not (layout.any_width or brief):
             self._check_width(line, text, cells)
         if any(end in self._watched and counts_as_again(end, self._header) for end in ends):
             self.header_came_again = True
@@ -57,7 +59,7 @@ class RowJudge:
         if self._repeats_header(cells):
             return "repeated header{s}"
         label, *figures = filter(None, cells)
-        totals = figures and _TOTAL.fullmatch(label) and all(map(is_weight, figures))
+        totals = figures and TOTAL.fullmatch(label) and all(map(is_weight, figures))
         if totals and (among_numbers or not all(ends)):
             reading.warn(line, "skipped as a row of totals", "totals")
             return "row{s} of totals"
@@ -106,14 +108,16 @@ class RowJudge:
     def _check_width(self, line: int, text: str, cells: list[str]) -> None:
         layout = self._layout
         if len(cells) > layout.width:
-            late_weight = layout.weight == layout.width == len(cells) - 1 and not layout.header
+            late_weight = (
+                layout.roles.weight == layout.width == len(cells) - 1 and not layout.header
+            )
             if late_weight and is_weight(cells[-1]):
                 return
         elif not text.endswith(("\n", "\r")) and self._is_first_short_row(line, text):
             raise self._reading.refusal(
                 line, "the last row is short and has no line end: the file is cut short"
             )
-        elif layout.separator != BLANKS or layout.weight is not None or layout.numeric:
+        elif layout.separator != BLANKS or layout.roles.weight is not None or layout.numeric:
             return
         raise self._reading.refusal(
             line,

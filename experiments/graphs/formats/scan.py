@@ -16,14 +16,17 @@ from ..source import Block
 # Below this, Python is quicker than loading the kernel. A pipe's blocks, of 64 KiB, are above it.
 FEW_BYTES = 2**14
 
-_IGNORED, _WEIGHT, _TAG = -1, -2, -3
+_IGNORED, _WEIGHT, _TAG, _WORD = -1, -2, -3, -4
 _TAB, _LF, _CR, _SPACE, _QUOTE, _HASH, _PLUS, _MINUS, _POINT, _ZERO, _NINE = b'\t\n\r "#+-.09'
 _POWERS_OF_TEN = 10.0 ** np.arange(16)
 
 
 @dataclass(frozen=True)
 class Shape:
-    """Which columns hold whole numbers, and which the weight. No `separator` means blanks."""
+    """Which columns hold whole numbers, and which the weight. No `separator` means blanks.
+
+    A `word` of up to 8 letters becomes a last column of the integers, with its bytes for digits.
+    """
 
     integers: tuple[int, ...]
     weight: int | None
@@ -32,6 +35,7 @@ class Shape:
     separator: str | None = None
     tag: str = ""
     decimal: str = "."
+    word: int | None = None
 
 
 @dataclass(frozen=True)
@@ -48,14 +52,18 @@ def scan(block: Block, shape: Shape) -> Numbers | None:
     if len(block.data) < FEW_BYTES:
         return None
     data = block.data if block.data.endswith(b"\n") else block.data + b"\n"
-    roles = np.full(max(*shape.integers, shape.weight or 0) + 1, _IGNORED, np.int64)
+    roles = np.full(
+        max(*shape.integers, shape.weight or 0, shape.word or 0) + 1, _IGNORED, np.int64
+    )
     roles[list(shape.integers)] = range(len(shape.integers))
     if shape.weight is not None:
         roles[shape.weight] = _WEIGHT
     if shape.tag:
         roles[0] = _TAG
+    if shape.word is not None:
+        roles[shape.word] = _WORD
     room = len(data) // (2 * len(shape.integers)) + 1
-    integers = np.empty((room, len(shape.integers)), np.int64)
+    integers = np.empty((room, len(shape.integers) + (shape.word is not None)), np.int64)
     weights, spans = np.empty(room), np.empty((room, 2), np.int64)
     lines = np.empty(room, np.int64)
     marks = ord(shape.separator or " "), ord(shape.tag or " "), ord(shape.decimal)
@@ -152,6 +160,13 @@ def _scan(
                     at += 1
                 if role == _TAG and (at - start != 1 or data[start] != tag):
                     return -1
+                if role == _WORD:
+                    if at - start > 8:
+                        return -1
+                    value = 0
+                    for letter in range(start, at):
+                        value = value << 8 | np.int64(data[letter])
+                    integers[rows, -1] = value
                 if role == _WEIGHT:
                     weights[rows] = _short_decimal(data, start, at, decimal)
                     spans[rows, 0], spans[rows, 1] = start, at

@@ -3,7 +3,8 @@
 import re
 
 from ..names import is_number
-from .cells import ARROW, BLANKS, COMMENT_MARKS, HYPHEN, Quoted, split
+from .brackets import are_pairs, has_tuple_names
+from .cells import ARROW, BLANKS, COMMENT_MARKS, HYPHEN, PAIRS, TUPLES, Quoted, split
 from .columns import named_ends
 
 # In a tie the earlier wins: names hold commas more often than tabs or semicolons.
@@ -16,6 +17,10 @@ _WITH_DECIMAL_COMMA = re.compile(r"[^\s,;]++\s++[^\s,;]++\s++-?[0-9]++(,[0-9]++)
 def choose_separator(lines: list[str], filename: str) -> str:
     """Return the separator of a table, given its first lines that are not blank."""
     rows = _joined([text for text in lines if not text.lstrip().startswith(COMMENT_MARKS)] or lines)
+    if rows and has_tuple_names(rows):
+        return TUPLES
+    if are_pairs(rows):
+        return PAIRS
     tables = {mark: [split(row, mark) or [] for row in rows] for mark in (*_DELIMITERS, BLANKS)}
     undelimited = not any(len(cells) > 1 for mark in _DELIMITERS for cells in tables[mark])
     if undelimited or all(map(_has_delimiters_in_quotes_only, rows, tables[BLANKS])):

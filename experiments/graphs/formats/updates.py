@@ -1,16 +1,19 @@
 """The text form of a stream: `+ u v [weight]`, `- u v`, `add(u,v)`, `del(u,v)`, `? u v`, `?`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
 import numpy as np
 
 from ....protocol.errors import BadInputError
-from ..names import is_number, shown, vertex_name
+from ..names import NO_VERTEX, is_number, shown, vertex_name
 from ..reading import ASK_ALL, ASK_PAIR, DELETE, INSERT, Reading, Rows
 from ..source import Block
-from .columns import named_ends
+from .cells import split
+from .columns import is_weight_name, named_ends
+from .layout import SEPARATOR_LINE
+from .operations import CLEAR_WORDS, refuse_signs_as_weights
 from .scan import FEW_BYTES, Shape, scan
 from .weights import parse_weight
 
@@ -19,15 +22,17 @@ _Row: TypeAlias = tuple[int, int, int, float, int]
 
 _MARKS = {"+": INSERT, "-": DELETE, "−": DELETE, "–": DELETE, "?": ASK_PAIR}
 _CALLS = {"add": INSERT, "del": DELETE}
-_MARKED = re.compile(r"""(["']?)([-+?−–])\1(?:\s*[,;]|\s|$)""")
+_MARKS |= CLEAR_WORDS
+_MARKED = re.compile(rf"""(["']?)([-+?−–]|{"|".join(CLEAR_WORDS)})\1(\s*[,;|]|\s|$)""", re.I)
 _CALL = re.compile(r"""(add|del)\s*\(((?:"[^"]*"|[^()"])*)\)[\s,;]*""", re.I)
 _ANY_MARK = re.compile(
-    r"""[\r\n][ \t]*(?:"?(?:[-+]|−|–)"?[ \t,;]+[^-\s,;]|\?[\s,;]|(?:add|del)[ \t]*\()""".encode(),
+    r"""[\r\n][ \t]*(?:"?(?:[-+]|−|–)"?[ \t,;|]+[^-\s,;|]|\?[\s,;|]|(?:add|del)[ \t]*\()""".encode(),
     re.I,
 )
 _USUAL = re.compile(r"([-+]) ([\w.:@-]++) ([\w.:@-]++)")
 _FIELD = re.compile(r"""(?:"((?:[^"]|"")*+)"|([^\s,;"]++))(\s*[,;]\s*|\s+|$)""")
 _COMMENT = re.compile(r"(?:#|%|//)(?:\s|$)")
+_LAST_COMMENT = re.compile(r'\s(?:#|%|//)(?:\s[^"]*)?$')
 # A bare line that starts so is more likely a misspelt update than an edge.
 _LIKE_A_MARK = re.compile(r"\W+|[-+?−–].*|add|del|delete|insert|remove|query", re.I)
 _FORMS = "write + u v [weight], - u v, ? u v or ?, and put a name with spaces in double quotes"
@@ -48,29 +53,23 @@ def has_marks(data: bytes) -> bool:
     return possible and _ANY_MARK.search(b"\n" + data + b"\n") is not None
 
 
-def doubt_signs(reading: Reading) -> None:
-    """Keep a table's later column of signs from passing unnoticed as insertions alone."""
-    texts = [text for text in reading.source.preview[:1000] if not text.startswith(("#", "%"))]
-    rows = [fields for text in texts[1:] if (fields := _split(text))]
-    for column in zip(*rows, strict=False):
-        cells = set(column)
-        if {"+", "-"} <= cells <= _MARKS.keys():
-            raise reading.refusal(
-                None, "a column of + and - must come first; --fields leaves it out instead"
-            )
-    third = {fields[2] for fields in rows if len(fields) > 2}
-    if "-1" in third and third <= {"1", "+1", "-1"}:
-        reading.warn(
-            None, "-1 is read as a weight; a first line '% sym dynamic' makes it a deletion"
-        )
+def read_updates(reading: Reading, rest: Iterable[Block] | None = None) -> Iterator[Rows]:
+    """Yield rows as their lines arrive. Those before a bad line come before its refusal.
 
-
-def read_updates(reading: Reading, at_top: bool = True) -> Iterator[Rows]:
-    """Yield rows as their lines arrive. Those before a bad line come before its refusal."""
+    `rest` is what remains of a file whose top has been read as a list of edges.
+    """
     if reading.options.fields is not None:
         raise BadInputError("--fields chooses the columns of a table, and updates have none")
-    parser = _Parser(reading, at_top)
-    for block in reading.source.blocks():
+    parser = _Parser(reading, at_top=rest is None)
+    advice = "use --fields 1,2,op=3 for deletions, or --fields 1,2,3 for weights"
+    return refuse_signs_as_weights(
+        reading, _updates(reading, parser, rest or reading.source.blocks()), advice
+    )
+
+
+def _updates(reading: Reading, parser: "_Parser", blocks: Iterable[Block]) -> Iterator[Rows]:
+    for block in blocks:
+        reading.has_operations = reading.has_operations or has_marks(block.data)
         may_have_header = parser.at_top and reading.options.header
         if not may_have_header and (plain := _read_plain(block)):
             parser.at_top = False
@@ -91,37 +90,57 @@ class _Parser:
         self.at_top = at_top
         self._reading = reading
         self._codes: dict[str, int] = {}
+        self._header = self._separator = ""
 
     def parse(self, line: int, text: str) -> list[_Row]:
         if not self.at_top and (usual := _USUAL.fullmatch(text)):
             return [(_MARKS[usual[1]], self._code(usual[2]), self._code(usual[3]), 1.0, line)]
         if not text.strip(",; \t\xa0") or text.startswith(("#", "%", "//")):
             return []
+        if self.at_top and (told := SEPARATOR_LINE.fullmatch(text)):
+            self._separator = told[1]
+            return []
+        if text.lower() == self._header:
+            self._reading.tally["repeated header{s} skipped"] += 1
+            return []
         at_top, self.at_top = self.at_top, False
         if at_top and self._is_header(line, text):
             self._reading.remarks.append(f"header on line {line} skipped")
             return []
-        if mark := _MARKED.match(text):
-            sign, fields = _MARKS[mark[2]], _split(text[mark.end() :])
-            if sign == ASK_PAIR and fields == []:
-                return [(ASK_ALL, 0, 0, 1.0, line)]
-            return [self._row(sign, fields, line, text)]
         if text[:3].lower() in _CALLS and text[3:].lstrip().startswith("("):
             return list(self._calls(line, text))
-        fields = _split(text)
+        if mark := _MARKED.match(text):
+            sign = _MARKS[mark[2].lower()]
+            fields = self._fields(text[mark.end() :], mark[3][-1:])
+            if sign == ASK_PAIR and fields == []:
+                return [(ASK_ALL, 0, 0, 1.0, line)]
+            # With one name after it, a word is itself a name.
+            if not (mark[2].isalpha() and len(fields or ()) < 2):
+                return [self._row(sign, fields, line, text)]
+        fields = self._fields(text, self._separator)
         if fields and not text.startswith('"') and _LIKE_A_MARK.fullmatch(fields[0]):
             fields = None
         return [self._row(INSERT, fields and fields[:3], line, text)]
 
+    def _fields(self, text: str, separator: str) -> list[str] | None:
+        """Split as a table would, if `separator` divides the text, so that names may hold blanks."""
+        cells = split(_LAST_COMMENT.sub("", text), separator) if separator.strip(" ") else None
+        return cells if cells and len(cells) > 1 and all(cells) else _split(text)
+
     def _is_header(self, line: int, text: str) -> bool:
-        if self._reading.options.header is not None:
-            return self._reading.options.header
-        if _MARKED.match(text) or _CALL.match(text) or not (fields := _split(text)):
+        told = self._reading.options.header
+        if told is False or (not told and (_MARKED.match(text) or _CALL.match(text))):
             return False
-        ends = named_ends(fields, usual=True)
+        fields = self._fields(text, "|") or []
+        if ends := named_ends(fields, usual=True):
+            self._header = text.lower()
+        if told:
+            return True
         if ends and sorted(ends) not in ([0, 1], [1, 2]):
             raise self._reading.refusal(line, f"the columns are in another order: {_FORMS}")
-        if not ends and not any(map(is_number, fields)):
+        if ends and not all(map(is_weight_name, fields[max(ends) + 1 :][:1])):
+            self._reading.warn(line, f"{shown(fields[max(ends) + 1])} is read as the weight")
+        if fields and not ends and not any(map(is_number, fields)):
             self._reading.warn(line, "read as an edge; if it is a title, use --header")
         return ends is not None
 
@@ -136,6 +155,10 @@ class _Parser:
             at = call.end()
 
     def _row(self, sign: int, fields: list[str] | None, line: int, text: str) -> _Row:
+        if fields and NO_VERTEX in fields[:2]:
+            raise self._reading.refusal(
+                line, f"an update needs two vertices, and {NO_VERTEX} is none"
+            )
         if fields is None or not 2 <= len(fields) <= (2 if sign == ASK_PAIR else 3):
             raise self._reading.refusal(line, f"cannot read {shown(text)}: {_FORMS}")
         weight = parse_weight(fields[2], ".") if len(fields) == 3 else 1.0

@@ -23,9 +23,9 @@ class WeightColumn:
         layout = self._layout
         if layout.attributes:
             return self._of_attributes(line, text, cells)
-        if layout.weight is None:
+        if layout.roles.weight is None:
             return None
-        cell = cells[layout.weight] if layout.weight < len(cells) else ""
+        cell = cells[layout.roles.weight] if layout.roles.weight < len(cells) else ""
         self.saw(line, given=bool(cell))
         if len(cell) < 16 and cell.isdecimal():
             return float(cell)
@@ -60,7 +60,7 @@ class WeightColumn:
             raise reading.refusal(
                 line,
                 f"the weight {shown(cell)} is not a finite number; to leave the weights out use "
-                f"--fields {layout.ends[0] + 1},{layout.ends[1] + 1}{hint}",
+                f"{layout.roles.option(*layout.roles.ends)}{hint}",
             )
         return weight
 

@@ -1,0 +1,273 @@
+"""Adjacency matrices as text: a row for each vertex, with or without labels."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import takewhile
+from operator import not_
+
+import numpy as np
+
+from ..names import is_number, shown, vertex_name
+from ..numbering import distinct
+from ..reading import Reading, Row, Rows, gathered
+from .cells import BLANKS, COMMENT_MARKS, Line, is_decoration
+from .columns import named_ends
+from .layout import TableLayout
+from .row_kinds import TOTAL
+from .weights import decimal_mark, is_missing, parse_weight
+
+_TITLE_ROWS = 20
+_WORDS = {
+    "true": 1.0,
+    "yes": 1.0,
+    "x": 1.0,
+    "false": 0.0,
+    "no": 0.0,
+    ".": 0.0,
+    "inf": 0.0,
+    "∞": 0.0,
+}
+_NUMBERED_COLUMN = re.compile(r"(?:V|X|Var|\[,)?([0-9]+)\]?")
+
+
+@dataclass(frozen=True)
+class MatrixLayout:
+    """`n` entries start in column `start` of `rows`, the first few. Any label stands before them."""
+
+    n: int
+    start: int
+    rows: list[Line]
+    header: Line | None = None
+    has_row_labels: bool = False
+
+    @property
+    def column_labels(self) -> list[str]:
+        return _without_total(self.header.cells)[-self.n :] if self.header else []
+
+    @property
+    def row_labels(self) -> list[str]:
+        return [row.cells[self.start - 1] for row in self.rows] if self.has_row_labels else []
+
+    @property
+    def labels_agree(self) -> bool:
+        rows = set(map(vertex_name, self.row_labels))
+        return len(rows) > 1 and rows <= set(map(vertex_name, self.column_labels))
+
+
+def find_matrix(reading: Reading, layout: TableLayout) -> MatrixLayout | None:
+    """Return where the matrix is, if the table is one. Refuse it if it may as well hold edges."""
+    told, sample = reading.format == "matrix", layout.sample
+    if not told and all(len(row.cells) < 3 for row in sample):
+        return None
+    whole = reading.source.preview_is_whole and not layout.sample_is_full
+    doubtful = None
+    for top in range(min(len(sample), _TITLE_ROWS)):
+        for matrix in _arrangements(sample[top:], layout.separator, whole):
+            verdict = _judge(matrix, whole)
+            if verdict or (told and verdict is not None):
+                reading.tally["title line{s} skipped"] = top
+                return matrix
+            doubtful = doubtful or (matrix if verdict is False else None)
+        cells = list(filter(None, sample[top].cells))
+        below = max(len(row.cells) for row in sample[top : top + _TITLE_ROWS])
+        counts = top == 0 and len(set(cells)) == 1 and len(cells) < 3 < below
+        # Only a title, or the size, may stand above a matrix.
+        if named_ends(cells, usual=True) or (_are_entries(cells[-2:]) and not counts):
+            break
+    if told:
+        raise reading.refusal(
+            sample[0].line if sample else None,
+            "expected a square matrix of numbers, with or without labels",
+        )
+    if doubtful and _may_be_matrix(doubtful):
+        raise reading.refusal(
+            doubtful.rows[0].line,
+            "this may be an adjacency matrix or a list of edges; use --format matrix for the one, "
+            "or --fields 1,2,3 for the other",
+        )
+    return None
+
+
+def read_matrix(reading: Reading, layout: TableLayout, matrix: MatrixLayout) -> Iterator[Rows]:
+    reading.format = "matrix"
+    reading.check_size(matrix.n, matrix.rows[0].line)
+    labels = matrix.column_labels
+    # Where pandas or R has numbered one side, the other has the names.
+    if matrix.has_row_labels and not matrix.labels_agree and not _is_count(matrix.row_labels):
+        labels = []
+    if matrix.header or matrix.has_row_labels:
+        reading.remarks.append(f"labels from the first {'row' if labels else 'column'}")
+    if labels:
+        codes = _codes(reading, labels, matrix.header.line if matrix.header else None)
+    elif not matrix.has_row_labels:
+        codes, reading.declared = np.arange(matrix.n), range(matrix.n)
+    else:
+        codes = None
+    met: list[str] = []
+    chunks = gathered(_entries(reading, layout, matrix, met))
+    if codes is None:
+        # The first row's neighbours have their names only once the last row has been read.
+        chunks = list(chunks)
+        codes = _codes(reading, met, None)
+    for rows in chunks:
+        yield Rows(codes[rows.ends], rows.lines, rows.weights)
+
+
+def _codes(reading: Reading, labels: list[str], line: int | None) -> np.ndarray:
+    codes = np.array([reading.vocabulary.code(vertex_name(label)) for label in labels], np.int64)
+    reading.declared = distinct([codes])
+    if len(reading.declared) < len(codes):
+        twice = labels[int((codes == np.sort(codes)[np.diff(np.sort(codes)).argmin()]).argmax())]
+        raise reading.refusal(line, f"two vertices of the matrix have the label {shown(twice)}")
+    return codes
+
+
+def _entries(
+    reading: Reading, layout: TableLayout, matrix: MatrixLayout, met: list[str]
+) -> Iterator[Row]:
+    """Yield the entries that are not zero, by their places. Add each row's label to `met`."""
+    n, start, splitter = matrix.n, matrix.start, layout.splitter(reading)
+    places = {vertex_name(label): at for at, label in enumerate(matrix.column_labels)}
+    by_label, header = matrix.labels_agree, matrix.header.cells if matrix.header else []
+    sampled = (cell for row in matrix.rows for cell in row.cells[start:] if len(cell) > 1)
+    decimal = decimal_mark(sampled) or ("," if layout.separator == ";" else ".")
+    totals = len(header) > len(_without_total(header))
+    for line, text, cells in splitter.rows(reading.source.lines(matrix.rows[0].line - 1)):
+        label = "".join(cells[start - 1 : start]) if matrix.has_row_labels else ""
+        is_vertex = by_label and vertex_name(label) in places
+        if not cells or is_decoration(text) or (cells == header and not _are_entries(cells)):
+            continue
+        if not is_vertex and text.lstrip().startswith(COMMENT_MARKS):
+            continue
+        if len(met) == n and TOTAL.fullmatch(next(filter(None, cells))):
+            reading.tally["row{s} of totals skipped"] += 1
+            continue
+        if len(met) == n:
+            raise reading.refusal(line, f"the matrix has {n:,} columns, and this is one row more")
+        if by_label and not is_vertex:
+            raise reading.refusal(line, f"the row {shown(label)} has no column, or comes twice")
+        row = places.pop(vertex_name(label)) if by_label else len(met)
+        met.append(label)
+        entries = cells[start : start + n]
+        # Empty cells at the end of a row are not kept, and the lower half of a matrix is enough.
+        filled = layout.separator != BLANKS and text.count(layout.separator) >= start + n - 1
+        if (
+            len(cells) > start + n + totals
+            or not (len(entries) in (n, row, row + 1) or filled)
+            or (len(entries) < n and not filled and len(matrix.rows[0].cells) >= start + n)
+        ):
+            found = len(cells) - start - totals
+            raise reading.refusal(line, f"this row of the matrix has {found:,} entries, not {n:,}")
+        for at in [at for at, cell in enumerate(entries) if cell != "0"]:
+            if (value := _value(entries[at], decimal)) is None:
+                raise reading.refusal(line, f"the entry {shown(entries[at])} is not a number")
+            if value:
+                yield row, at, None if value == 1 else value, line
+    splitter.finish()
+    if len(met) < n:
+        raise reading.refusal(
+            None, f"the matrix has {n:,} columns and {len(met):,} rows: is it cut short?"
+        )
+
+
+@lru_cache(maxsize=4096)
+def _value(cell: str, decimal: str = "") -> float | None:
+    if is_missing(cell):
+        return 0.0
+    weight = parse_weight(cell, decimal or decimal_mark([cell]) or ".")
+    return _WORDS.get(cell.lower()) if weight is None else weight
+
+
+def _are_entries(cells: list[str]) -> bool:
+    return all(_value(cell) is not None for cell in cells)
+
+
+def _without_total(header: list[str]) -> list[str]:
+    return header[:-1] if len(header) > 3 and TOTAL.fullmatch(header[-1]) else header
+
+
+def _is_count(labels: list[str]) -> bool:
+    """Tell the labels that pandas or R gives to rows or columns that have none."""
+    numbers = [found[1] if (found := _NUMBERED_COLUMN.fullmatch(label)) else "" for label in labels]
+    return any(numbers == [str(first + at) for at in range(len(labels))] for first in (0, 1))
+
+
+def _arrangements(rows: list[Line], separator: str, whole: bool) -> Iterator[MatrixLayout]:
+    """Yield each way to see these rows as labels around a block of entries."""
+    if len(rows) > 3 and TOTAL.fullmatch(next(filter(None, rows[-1].cells), "")):
+        rows = rows[:-1]
+    top, names = rows[0], _without_total(rows[0].cells)
+    body = [row for row in rows[1:] if row.cells != top.cells or _are_entries(row.cells)]
+    margin = min(len(list(takewhile(not_, row.cells))) for row in rows)
+    width = max(len(row.cells) for row in rows)
+    found = []
+    if body and all(len(row.cells) > margin and row.cells[margin] for row in body):
+        # The corner above the rows' labels may have a cell or none.
+        sizes = [len(names) - margin - 1] + [len(names) - margin] * bool(names[margin:][:1] != [""])
+        found += [MatrixLayout(n, margin + 1, body, top, True) for n in sizes]
+    if body and len(names) == width and all(names[margin:]):
+        found.append(MatrixLayout(width - margin, margin, body, top))
+    if all(len(row.cells) > margin and not _are_entries([row.cells[margin]]) for row in rows):
+        found.append(MatrixLayout(width - margin - 1, margin + 1, rows, None, True))
+    found.append(MatrixLayout(width - margin, margin, rows))
+    for matrix in sorted(found, key=lambda each: not each.labels_agree):
+        entries = (cell for row in matrix.rows[:20] for cell in row.cells[matrix.start :][:200])
+        if matrix.n > 0 and (matrix.labels_agree or _are_entries(list(entries))):
+            yield matrix
+
+
+def _values(matrix: MatrixLayout) -> np.ndarray:
+    """Return the entries of the first rows."""
+    values = np.zeros((len(matrix.rows), matrix.n))
+    for at, row in enumerate(matrix.rows):
+        entries = row.cells[matrix.start : matrix.start + matrix.n]
+        values[at, : len(entries)] = [_value(cell) or 0 for cell in entries]
+    return values
+
+
+def _judge(matrix: MatrixLayout, whole: bool) -> bool | None:
+    """Return True for a matrix, False for what only has its shape, and None for neither."""
+    n, height, labels = matrix.n, len(matrix.rows), matrix.column_labels
+    square = height == n or (not whole and height < n > 20)
+    if len(set(labels)) < len(labels) and _are_entries(labels):
+        return None
+    if matrix.labels_agree and not _are_entries(labels):
+        numbers = sum(_are_entries(row.cells[matrix.start :]) for row in matrix.rows)
+        # `a,b,c` above `b,c,5` is a list of edges.
+        if 2 * numbers > height and (n > 2 or square) and not named_ends(labels, usual=True):
+            return True
+        if numbers < height:
+            return None
+    if not square and (n < 4 or matrix.header or matrix.has_row_labels):
+        return None
+    if matrix.header and not matrix.labels_agree and _are_entries(labels) and not _is_count(labels):
+        return None
+    values = _values(matrix)
+    binary = bool(np.isin(values, (0, 1)).all())
+    if not square:
+        return True if binary and height > 2 else None
+    corner = values[:, :height]
+    hollow, symmetric = not corner.diagonal().any(), bool((corner == corner.T).all())
+    has_corner = matrix.header and not matrix.header.cells[0]
+    if matrix.labels_agree and (n > 3 or (has_corner and (n > 2 or (hollow and symmetric)))):
+        return hollow or symmetric or binary or n > 3
+    paired = matrix.labels_agree or _is_count(labels) or _is_count(matrix.row_labels)
+    if matrix.header and matrix.has_row_labels and not paired:
+        return None
+    if n == 3 and not named_ends(labels, usual=True):
+        labelled = matrix.has_row_labels or not all(map(is_number, labels))
+        return (hollow and symmetric and (binary or labelled)) or (binary and labelled)
+    return n > 3 and (binary or hollow or symmetric or 2 * np.count_nonzero(values) < values.size)
+
+
+def _may_be_matrix(matrix: MatrixLayout) -> bool:
+    """Tell a square that is refused from one that is read as edges, as most small ones are."""
+    if matrix.header and not _is_count(matrix.column_labels):
+        return False
+    values = _values(matrix)
+    if matrix.n != 3 or matrix.header or matrix.has_row_labels:
+        return matrix.n > 4
+    hollow = not values.diagonal().any()
+    return bool(np.isin(values, (0, 1)).all() or (hollow and (values == values.T).all()))
