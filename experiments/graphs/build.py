@@ -133,10 +133,8 @@ def _surviving(
         row = np.flatnonzero((where == np.argmax(copies < 0)) & (signs < 0))[-1]
         names = numbering.names or range(numbering.n)
         u, v = (shown(str(names[end])) for end in _edges(keys[row : row + 1])[0])
-        raise reading.refusal(
-            int(lines[row]),
-            f"the edge from {u} to {v} is deleted more often than it is inserted{reading.deletion_advice}",
-        )
+        cause = f"the edge from {u} to {v} is deleted more often than it is inserted"
+        raise reading.refusal(int(lines[row]), cause + reading.deletion_advice)
     reading.tally["deletion{s} applied"] = int(np.count_nonzero(signs < 0))
     return present[copies > 0], int(copies.sum())
 

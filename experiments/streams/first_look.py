@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from ...protocol.errors import BadInputError
 from ..graphs.formats import settle_format, start_reading
-from ..graphs.formats.detect import trial_reading
+from ..graphs.formats.detect import read_alike, trial_reading
 from ..graphs.formats.updates import has_marks, read_updates
 from ..graphs.numbering import Numbering
 from ..graphs.reading import ReadOptions
@@ -91,11 +91,13 @@ def pipe_format(source: Source, options: ReadOptions) -> str | None:
         trial = start_reading(Source.of_text(whole_lines), replace(options, weighted=False))
     except BadInputError:
         return UPDATES if has_marks(text.encode()) else None
-    if trial.format == UPDATES or (trial.has_operations and are_lines and not lines.warnings):
+    if trial.format == UPDATES:
         return UPDATES
-    if trial.format not in TABLES or trial.remarks or " " in "".join(trial.vocabulary.texts):
+    if trial.format not in TABLES or not (are_lines and read_alike(trial, lines)):
         return None
-    return UPDATES if are_lines else None
+    # A long row may be the first of a matrix.
+    is_bare = not trial.remarks and trial.tally["column{s} ignored"] < 2
+    return UPDATES if trial.has_operations or is_bare else None
 
 
 def _is_binary(start: bytes) -> bool:

@@ -177,7 +177,8 @@ def _array_rows(reading: Reading, array: np.ndarray) -> Iterator[Rows]:
         return _column_rows(reading, [], list(array.T))
     raise reading.refusal(
         None,
-        f"an array of edges has the shape (m, 2), (m, 3) or (2, m), and a matrix (n, n), not {array.shape}",
+        f"an array of edges has the shape (m, 2), (m, 3) or (2, m), and a matrix (n, n), "
+        f"not {array.shape}",
     )
 
 

@@ -9,13 +9,14 @@ _LIST_START = re.compile(r"\s*+(?:\w++ ?= ?)?(?:\w++\()?[\[{]\s*+(?=[(\[]|$)")
 _NUMPY_SCALAR = re.compile(r"np\.\w+\((.*)\)")
 _NUMBERS_OR_STRINGS = rf"\((?:[^()'\"]|{_STRING}|\([^()]*+\))*+\)"
 _TUPLE_NAMES = re.compile(
-    rf"\s*+(?=\([^()]*,){_NUMBERS_OR_STRINGS}([ ,]++){_NUMBERS_OR_STRINGS}(?:[ ,]++[^(\s].*)?\s*"
+    rf"\s*+(?=\([^()]*,){_NUMBERS_OR_STRINGS}([\s,]++){_NUMBERS_OR_STRINGS}(?:[\s,]++[^(\s].*)?\s*"
 )
 _PAIR_START = re.compile(rf"(?:{_LIST_START.pattern})?\s*+[(\[]")
 
 
 def has_tuple_names(lines: list[str]) -> bool:
     """Tell lines such as `(0, 0) (0, 1) {}`. One line `(0, 1), (1, 2)` is two pairs."""
+    lines = _below_text(lines)
     matches = list(map(_TUPLE_NAMES.fullmatch, lines))
     return all(matches) and any(m and (len(lines) > 1 or m[1] != ", ") for m in matches)
 
@@ -23,11 +24,17 @@ def has_tuple_names(lines: list[str]) -> bool:
 def are_pairs(lines: list[str]) -> bool:
     """Tell lines such as `(0, 1)` and `[('a', 'b'), ('b', 'c')]`."""
     lines = [text for text in lines if text.strip(" \t[]{}(),") and not _LIST_START.fullmatch(text)]
+    lines = _below_text(lines)
     if not lines or not all(map(_PAIR_START.match, lines)):
         return False
     # A long line has been cut, and only its start is here.
     groups = [groups_of(text) for text in lines if len(text) < 1000]
     return all(found and len(outer_cells(found[0])) > 1 for found in groups)
+
+
+def _below_text(lines: list[str]) -> list[str]:
+    """Leave out a title and a header."""
+    return lines[next((at for at, text in enumerate(lines[:3]) if _PAIR_START.match(text)), 0) :]
 
 
 def groups_of(text: str) -> list[str] | None:
@@ -61,7 +68,9 @@ def _outermost(text: str) -> Iterator[str]:
         if depth or not (closes or token[0] == "," or token[0].isspace()):
             depth += (token in "([{") - closes
             cell.append(token)
-        elif cell:
+            if depth or not closes:
+                continue
+        if cell:
             yield "".join(cell)
             cell = []
     if cell:

@@ -65,9 +65,10 @@ class Splitter:
 
     def _pairs(self, line: int, text: str) -> Iterator[tuple[int, str, list[str]]]:
         if (groups := groups_of(text)) is None:
-            raise self._source.refusal(
-                line, f"expected pairs in brackets, not {shown(text.strip())}"
-            )
+            if any(bracket in text for bracket in "()[]"):
+                cause = f"expected pairs in brackets, not {shown(text.strip())}"
+                raise self._source.refusal(line, cause)
+            groups = [text.strip()]
         return ((line, f"{group}\n", _split_outside_brackets(group)) for group in groups)
 
     def _may_close(self, text: str) -> bool:

@@ -41,14 +41,15 @@ _OTHER_WORDS = _set(
 _DETAIL_WORDS = (_OTHER_WORDS | _MEASURE_WORDS | _WEIGHT_WORDS) - _VERTEX_WORDS
 _ROW_NUMBER_WORDS = _set("id edge link index idx no nr num number row")
 OPERATION_WORDS = _set("op ops operation action event change update command cmd delta diff")
-EVENT_WORDS = _set("type kind status state mode flag")
+EVENT_WORDS = _set("type kind status state mode flag add added insert inserted active present")
 DELETED_WORDS = _set("deleted removed delete remove deletion")
 _TIME_WORDS = _set("time timestamp ts t date datetime year")
 _KIND_WORDS = _set("type kind relation relationship interaction predicate")
 _KEY_WORDS = _set("id node vertex name label key")
 _TRAIT_WORDS = _set(
     "label name title group class category type community cluster component partition club color "
-    "colour size degree age gender sex x y lat latitude lon lng longitude"
+    "colour size degree age gender sex x y lat latitude lon lng longitude city country "
+    "department role"
 )
 _NEO4J_END = re.compile(r".*:(START|END)_ID(\(.*\))?", re.I)
 _GLUED = re.compile(r"(from|to|source|target|src|dst)(node|vertex|name)?(id)?")
@@ -132,7 +133,8 @@ def names_a_node_table(first: str, second: str, *, unrelated: bool = False) -> b
         return False
     is_trait = bool(other) and _TRAIT_WORDS.issuperset(other)
     is_vertex = any(word in _VERTEX_WORDS or word in ends for word in other for _, ends in _PAIRS)
-    return is_trait or (unrelated and not is_vertex and "parent" not in other) or ":ID" in first
+    is_other = unrelated and not is_vertex and "parent" not in other and key != ["name"]
+    return is_trait or is_other or ":ID" in first
 
 
 def cannot_be_ends(header: Sequence[str], ends: tuple[int, int]) -> bool:

@@ -111,8 +111,14 @@ def _holds_update_lines(reading: Reading) -> bool:
         return True
     if not table.has_operations:
         return not is_table and (are_lines or table.format == "edgelist")
-    if table.format == "csv" and is_table:
-        return False
-    return (are_lines and not (is_table and lines.warnings)) or (
-        not is_table and table.format == "edgelist"
-    )
+    if not is_table:
+        return are_lines or table.format == "edgelist"
+    # Where both fit, update lines stay open to queries and to bare edges further down.
+    return are_lines and table.format != "csv" and read_alike(table, lines)
+
+
+def read_alike(table: Reading, lines: Reading) -> bool:
+    """Tell whether trials of one text, as a table and as update lines, found the same names."""
+    same_ends = table.end_columns == ((1, 2) if table.has_operations else (0, 1))
+    same_names = table.vocabulary.texts[:100] == lines.vocabulary.texts[:100]
+    return same_ends and same_names and not (table.has_operations and lines.warnings)

@@ -22,6 +22,7 @@ from .row_kinds import RowJudge
 from .scan import Shape, scan
 from .updates import has_marks, read_updates
 from .weight_column import WeightColumn
+from .weights import is_weight
 
 _ORDINARY = re.compile(r"[-@+]?\w(.*\S)?")
 _PLAIN_NAME = re.compile(r"\w[\w.:@-]*")
@@ -98,15 +99,8 @@ class _BodyReader:
             return False
         lines = block.lines() if has_marks(block.data) else ()
         marked = (each for each in lines if has_marks(each[1].encode()))
-        # Among names, a row of the usual width may be about a vertex called - or ?.
-        named = not layout.numeric and (layout.header or layout.width == 2)
-        width = layout.width if named else None
-        odd = (line for line, text in marked if len(split(text, layout.separator) or ()) != width)
-        if (
-            self.splitter.open_lines
-            or (line := next(odd, None)) is None
-            or (named and self._is_quoted(block, line))
-        ):
+        line = next((line for line, text in marked if not self._is_about_a_name(text)), None)
+        if line is None or self._is_in_quotes(block, line):
             return False
         # The lines above must have meant the same as updates.
         plain = all(map(_PLAIN_NAME.fullmatch, reading.vocabulary.texts))
@@ -120,8 +114,16 @@ class _BodyReader:
             raise reading.refusal(line, "this is an update, below a table; use --format updates")
         return True
 
-    def _is_quoted(self, block: Block, line: int) -> bool:
-        return sum(text.count('"') for at, text in block.lines() if at < line) % 2 == 1
+    def _is_about_a_name(self, text: str) -> bool:
+        """Among names, a row like the others may be about a vertex called - or add."""
+        layout = self.layout
+        cells = split(text, layout.separator) or []
+        weights = cells[self.roles.weight or layout.width :][:1]
+        return not layout.numeric and len(cells) == layout.width and all(map(is_weight, weights))
+
+    def _is_in_quotes(self, block: Block, line: int) -> bool:
+        quotes = sum(text.count('"') for at, text in block.lines() if at < line)
+        return (quotes + bool(self.splitter.open_lines)) % 2 == 1
 
     def finish(self) -> Iterator[Rows]:
         reading, header = self.reading, self.layout.header

@@ -7,11 +7,15 @@ from ..reading import Reading
 _EXPORT = "save the edges as CSV or Parquet"
 _BINARY = {
     "a tar archive; unpack it first": rb"(?s).{257}ustar[\0 ]",
-    "packed with zstd, lz4, 7z or rar; unpack it first": rb"\x28\xb5\x2f\xfd|\x04\x22\x4d\x18|7z\xbc\xaf|Rar!\x1a",
+    "packed with zstd, lz4, 7z or rar; unpack it first": (
+        rb"\x28\xb5\x2f\xfd|\x04\x22\x4d\x18|7z\xbc\xaf|Rar!\x1a"
+    ),
     "an Excel workbook; save the edges as CSV": rb"\xd0\xcf\x11\xe0",
     "a PDF document": rb"%PDF-",
     "a picture, in binary": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a",
-    f"a Python pickle, which is never loaded; {_EXPORT}": rb"(?s)\x80(?:[\x04\x05]\x95|[\x02\x03][c\]}(\x8a])",
+    f"a Python pickle, which is never loaded; {_EXPORT}": (
+        rb"\x80([\x04\x05]\x95|[\x02\x03](c\w+[.\n]|[\]}]q\0|\x8a\n))"
+    ),
     f"HDF5; {_EXPORT}": rb"\x89HDF\r\n",
     f"a MATLAB file; {_EXPORT}": rb"MATLAB \d\.\d MAT-file",
     f"R data; {_EXPORT}": rb"(RD[XA][23]\n)?X\n\0\0\0[\2\3]",
@@ -35,7 +39,7 @@ _TEXT = {
     "Ligra's adjacency format": r"(Weighted)?AdjacencyGraph\s",
     "a Mermaid diagram": r"(graph|flowchart) (TD|TB|BT|LR|RL);?\n[^\n]*--",
     "a Python dictionary": r"\{\s*(\d+|'[^'\n]*')\s*:",
-    "sparse6 or digraph6": r">>(digraph|sparse)6<<|([:&][?-~]++\n)*+[:&][?-~]++\s*+$",
+    "sparse6 or digraph6": r">>(digraph|sparse)6<<|([:&][?-~]++(\n|$))++$",
     "a list of nodes above a list of edges (TGF)": r"(\d+( [^\n]*)?\n)+#\n\d+ \d",
 }
 

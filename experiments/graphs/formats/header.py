@@ -6,7 +6,14 @@ from enum import Enum, auto
 from ..names import is_number, shown, vertex_name
 from ..reading import Reading
 from .cells import BLANKS, Line, Quoted, column, usual_width
-from .columns import OPERATION_WORDS, is_called, is_weight_name, named_ends, names_a_node_table
+from .columns import (
+    OPERATION_WORDS,
+    is_called,
+    is_time_or_kind,
+    is_weight_name,
+    named_ends,
+    names_a_node_table,
+)
 from .numeric import are_whole
 from .operations import is_clear_operation, sign_of
 from .weights import is_missing, is_weight
@@ -31,7 +38,10 @@ def count_title_rows(reading: Reading, rows: list[Line], separator: str, fields:
             break
         # Between blanks, a title such as "Links from north to south" has the usual words too.
         prose = separator == BLANKS and below and len(cells) > usual_width(below)
-        if usual_ends(cells, below) and not prose and not _is_above_header(rows[at : at + 2]):
+        usual = usual_ends(cells, below or rows[:at]) and not any(
+            map(is_clear_operation, set(cells) - {"-"})
+        )
+        if usual and not prose and not _is_above_header(rows[at : at + 2]):
             break
     else:
         at = _rows_above_events(rows, separator) or _rows_above_unusual_header(reading, rows)
@@ -73,7 +83,7 @@ def judge_first_row(
     if is_default_header(cells) and separator != BLANKS and _has_text_column(below, len(cells)):
         return FirstRow.HEADER
     is_new = _names_in(below, cells).isdisjoint(cells[:2])
-    for at in _operation_columns(below):
+    for at in _operation_columns([row for row in below if row.cells != cells]):
         name = "".join(cells[at : at + 1])
         if name and not sign_of(name) and len(cells) > 2:
             others = {cell for row in below if row.cells != cells for cell in row.cells}
@@ -81,8 +91,12 @@ def judge_first_row(
                 others.isdisjoint(cells) and not any(map(is_weight, cells))
             ):
                 return FirstRow.HEADER
-    if len(cells) > 1 and is_new and names_a_node_table(*cells[:2]) and len(cells[1]) > 1:
-        return FirstRow.HEADER
+    keys = column(below, 0)
+    unrelated = len(set(keys)) == len(keys) > 1 and set(keys).isdisjoint(column(below, 1))
+    if is_new and len(cells) > 1 and len(cells[1]) > 1 and not any(map(is_weight, cells)):
+        described = len(cells) > 2 and any(is_time_or_kind(name) for name in cells[:2] if name[1:])
+        if described or names_a_node_table(*cells[:2], unrelated=unrelated):
+            return FirstRow.HEADER
     return _judge_by_names(reading, rows[0], below)
 
 
@@ -104,13 +118,18 @@ def _has_text_column(rows: list[Line], width: int) -> bool:
 
 def _operation_columns(rows: list[Line]) -> list[int]:
     width = usual_width(rows)
-    columns = range(min(width, 20) if width > 2 else 0)
-    return [at for at in columns if 2 * sum(map(is_clear_operation, column(rows, at))) > len(rows)]
+    found = []
+    for at in range(min(width, 20) if width > 2 else 0):
+        words = [cell for cell in column(rows, at) if sign_of(cell) and not is_number(cell)]
+        if 2 * len(words) > len(rows) and any(map(is_clear_operation, set(words) - {"-"})):
+            found.append(at)
+    return found
 
 
 def _rows_above_events(rows: list[Line], separator: str) -> int:
     """Count the rows of text above a log of events, or above its header."""
-    width, columns = usual_width(rows[len(rows) // 2 :]), _operation_columns(rows[len(rows) // 2 :])
+    width = usual_width(rows[len(rows) // 2 :])
+    columns = _operation_columns([row for row in rows if len(row.cells) == width])
     for at, (_, cells) in enumerate(rows[:_TITLE_ROWS] if columns else ()):
         is_event = any(map(sign_of, cells[columns[0] : columns[0] + 1]))
         # Between blanks, a bare `u v` is an update too.
@@ -126,6 +145,8 @@ def usual_ends(cells: list[str], below: list[Line]) -> tuple[int, int] | None:
     """Return the columns of a usual header, unless the names below are of the same cut."""
     if (ends := named_ends(cells, usual=True)) is None:
         return None
+    if len(cells) > 2 and not any(map(is_weight, cells)):
+        below = [row for row in below if row.cells != cells]
     stems = {_stem(cells[at]) for at in ends}
     others = [cell for at in ends for cell in column(below, at) if not is_number(cell)]
     if stems == {""}:

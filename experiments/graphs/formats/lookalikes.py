@@ -7,7 +7,7 @@ from ..reading import Reading
 from .cells import Line, Quoted, column
 from .columns import named_ends
 from .numeric import are_whole
-from .operations import is_clear_operation, sign_of
+from .operations import is_clear_operation
 from .weights import is_weight
 
 _SEPARATOR_NAMES = {",": "commas", ";": "semicolons"}
@@ -20,8 +20,10 @@ def refuse_lookalikes(
     if not sample:
         return
     first, rows = sample[0].line, [cells for _, cells in sample]
-    if what := _laid_out_across(rows, names) or _with_letters(rows, names):
+    if what := _with_letters(rows, names) or _laid_out_across(rows, names):
         raise reading.refusal(first, f"this looks like {what}")
+    if all(re.fullmatch(r"[(\[][^)\]]*", cells[0]) and type(cells[0]) is str for cells in rows):
+        raise reading.refusal(first, "the brackets here do not hold a pair each; take them out")
     if names or any(map(is_clear_operation, rows[0])):
         return
     widths = {len(cells) for cells in rows}
@@ -45,41 +47,49 @@ def _laid_out_across(rows: list[list[str]], names: list[str]) -> str | None:
     """Name a layout that has more than one edge in a row."""
     width, labels = len(rows[0]), [cells[0] for cells in rows]
     if names and not are_whole(list(filter(None, names))):
-        entries = [cell for cells in rows for cell in cells[1:]]
-        sparse = set(entries) <= {"0", "1", ""} or 2 * (
-            entries.count("0") + entries.count("")
-        ) > len(entries)
+        firsts = [cell for cells in rows for cell in cells[1:3]]
+        empty = firsts.count("0") + firsts.count("")
+        sparse = set(firsts) <= {"0", "1", ""} or 2 * empty > len(firsts)
+        sparse = sparse and all(is_weight(cell) for cell in rows[0][1:] if cell)
         if len(names) > 3 and len(rows) > 1 and sparse and not named_ends(names, usual=True):
-            return "a matrix whose rows and columns are not the same vertices; list its edges, one to a line"
+            return "a matrix whose rows and columns differ; list its edges, one to a line"
         return None
     if len(rows) == 1 and width > 2 and all(re.fullmatch(r"\w+-\w+,?", cell) for cell in rows[0]):
         return "several edges on a line; write one edge to a line"
-    if len(rows) > 3 or width < 4 or any(len(cells) != width for cells in rows):
+    if len(rows) not in (2, 3) or width < 4 or any(len(cells) != width for cells in rows):
         return None
-    ends = [cell for cells in rows[:2] for cell in cells[bool(names and not names[0]) :]]
-    alike = are_whole(ends) or not any(
-        is_weight(cell) or sign_of(cell) for cell in ends if len(cell) > 1
-    )
-    if any(is_clear_operation(end) or not any(map(str.isalnum, end)) for end in ends) or max(map(len, ends)) > 4 + 2 * min(map(len, ends)):
-        alike = False
-    if named_ends(labels[:2], usual=True) or (alike and (width > 4 or len(rows) == 2)):
-        otherwise = ". If each row is one edge, use --fields 1,2,3" * (width < 6 and not names)
+    # pandas numbers the rows, and leaves the name above those numbers empty.
+    rows = [cells[1:] for cells in rows] if names and not names[0] else rows
+    ends = [cell for cells in rows[:2] for cell in cells]
+    if numbered := are_whole(ends):
+        # Times are far longer than vertices.
+        alike = max(map(len, ends)) <= 4 + 2 * min(map(len, ends))
+    else:
+        later = {cell for cells in rows[:2] for cell in cells[2:]}
+        words = not any(is_weight(end) or is_clear_operation(end) for end in ends)
+        alike = words and len(rows[0]) > 3 and not later.isdisjoint(rows[0][:2] + rows[1][:2])
+    labelled = named_ends(labels[:2], usual=True) and all(map(str.isalpha, labels[:2]))
+    if labelled or (alike and (width > 4 or len(rows) == 2)):
+        otherwise = ". If each row is one edge, use --fields 1,2,3" * (
+            numbered and width <= 2 * len(rows) and not names
+        )
         return f"edges laid out in rows, sources above targets; write one edge to a line{otherwise}"
     return None
 
 
 def _with_letters(rows: list[list[str]], names: list[str]) -> str | None:
     """Name a layout whose lines start with a letter for their kind, as `v 1` and `e 1 2` do."""
-    letters = {cells[0].lower() for cells in rows}
+    # A line such as `c note` may have passed for a header.
+    letters = {cells[0].lower() for cells in [*rows, names] if cells}
     edges = [Line(0, cells) for cells in rows if cells[0].lower() in _EDGE_LETTERS]
-    if names or not edges or not letters <= _EDGE_LETTERS | _OTHER_LETTERS:
+    if not edges or not letters <= _EDGE_LETTERS | _OTHER_LETTERS:
         return None
     ends = column(edges, 1) + column(edges, 2)
     numbered = are_whole(ends) or not any(is_weight(end) or len(end) == 1 for end in ends)
     if len(ends) < 2 * len(edges) or not numbered:
         return None
     what = "lines that start with a letter for their kind, as in DIMACS without 'p edge N M'"
-    if not letters <= _EDGE_LETTERS:
+    if names or not letters <= _EDGE_LETTERS:
         return f"{what}; keep the lines of edges alone, and take the letter off"
     if len(letters) > 1 and "e" in letters:
         return None

@@ -13,7 +13,7 @@ from ..names import is_number, shown, vertex_name
 from ..numbering import distinct
 from ..reading import Reading, Row, Rows, gathered
 from .cells import BLANKS, COMMENT_MARKS, Line, is_decoration
-from .columns import named_ends
+from .columns import is_weight_name, named_ends
 from .layout import TableLayout
 from .row_kinds import TOTAL
 from .weights import decimal_mark, is_missing, parse_weight
@@ -34,7 +34,7 @@ _NUMBERED_COLUMN = re.compile(r"(?:V|X|Var|\[,)?([0-9]+)\]?")
 
 @dataclass(frozen=True)
 class MatrixLayout:
-    """`n` entries start in column `start` of `rows`, the first few. Any label stands before them."""
+    """In the first few `rows`, `n` entries start in column `start`, after any label."""
 
     n: int
     start: int
@@ -62,26 +62,24 @@ def find_matrix(reading: Reading, layout: TableLayout) -> MatrixLayout | None:
     if not told and all(len(row.cells) < 3 for row in sample):
         return None
     whole = reading.source.preview_is_whole and not layout.sample_is_full
-    doubtful = None
-    for top in range(min(len(sample), _TITLE_ROWS)):
-        for matrix in _arrangements(sample[top:], layout.separator, whole):
-            verdict = _judge(matrix, whole)
-            if verdict or (told and verdict is not None):
+    squares = []
+    for top, (_, cells) in enumerate(sample[:_TITLE_ROWS]):
+        for matrix in _arrangements(sample[top:]):
+            square = len(matrix.rows) == matrix.n or (
+                not whole and len(matrix.rows) < matrix.n > 20
+            )
+            if _is_matrix(matrix, square) or (told and square):
                 reading.tally["title line{s} skipped"] = top
                 return matrix
-            doubtful = doubtful or (matrix if verdict is False else None)
-        cells = list(filter(None, sample[top].cells))
-        below = max(len(row.cells) for row in sample[top : top + _TITLE_ROWS])
-        counts = top == 0 and len(set(cells)) == 1 and len(cells) < 3 < below
-        # Only a title, or the size, may stand above a matrix.
-        if named_ends(cells, usual=True) or (_are_entries(cells[-2:]) and not counts):
+            squares += [matrix] * square
+        if not _may_be_title(list(filter(None, cells)), sample[top + 1 :]):
             break
     if told:
         raise reading.refusal(
             sample[0].line if sample else None,
             "expected a square matrix of numbers, with or without labels",
         )
-    if doubtful and _may_be_matrix(doubtful):
+    if doubtful := next(filter(_may_be_matrix, squares), None):
         raise reading.refusal(
             doubtful.rows[0].line,
             "this may be an adjacency matrix or a list of edges; use --format matrix for the one, "
@@ -153,11 +151,8 @@ def _entries(
         entries = cells[start : start + n]
         # Empty cells at the end of a row are not kept, and the lower half of a matrix is enough.
         filled = layout.separator != BLANKS and text.count(layout.separator) >= start + n - 1
-        if (
-            len(cells) > start + n + totals
-            or not (len(entries) in (n, row, row + 1) or filled)
-            or (len(entries) < n and not filled and len(matrix.rows[0].cells) >= start + n)
-        ):
+        halved = len(entries) in (row, row + 1) and len(matrix.rows[0].cells) < start + n
+        if len(cells) > start + n + totals or not (len(entries) == n or filled or halved):
             found = len(cells) - start - totals
             raise reading.refusal(line, f"this row of the matrix has {found:,} entries, not {n:,}")
         for at in [at for at, cell in enumerate(entries) if cell != "0"]:
@@ -194,7 +189,16 @@ def _is_count(labels: list[str]) -> bool:
     return any(numbers == [str(first + at) for at in range(len(labels))] for first in (0, 1))
 
 
-def _arrangements(rows: list[Line], separator: str, whole: bool) -> Iterator[MatrixLayout]:
+def _may_be_title(cells: list[str], below: list[Line]) -> bool:
+    width = max((len(row.cells) for row in below[:_TITLE_ROWS]), default=0)
+    if _are_entries(cells[-2:]) and len(cells) < 3:
+        # The size, as `n` or `n n`.
+        return len(set(cells)) == 1 and width > 2
+    is_row = len(cells) > 2 and (len(cells) in (width - 1, width) or _are_entries(cells[1:]))
+    return not is_row and not named_ends(cells, usual=True)
+
+
+def _arrangements(rows: list[Line]) -> Iterator[MatrixLayout]:
     """Yield each way to see these rows as labels around a block of entries."""
     if len(rows) > 3 and TOTAL.fullmatch(next(filter(None, rows[-1].cells), "")):
         rows = rows[:-1]
@@ -202,19 +206,32 @@ def _arrangements(rows: list[Line], separator: str, whole: bool) -> Iterator[Mat
     body = [row for row in rows[1:] if row.cells != top.cells or _are_entries(row.cells)]
     margin = min(len(list(takewhile(not_, row.cells))) for row in rows)
     width = max(len(row.cells) for row in rows)
+    firsts = ["".join(row.cells[margin : margin + 1]) for row in body]
+    corner = "".join(names[margin : margin + 1])
     found = []
-    if body and all(len(row.cells) > margin and row.cells[margin] for row in body):
-        # The corner above the rows' labels may have a cell or none.
-        sizes = [len(names) - margin - 1] + [len(names) - margin] * bool(names[margin:][:1] != [""])
-        found += [MatrixLayout(n, margin + 1, body, top, True) for n in sizes]
+    if body and all(firsts) and (len(set(firsts)) == len(firsts) or not _are_entries(firsts)):
+        # R leaves out the corner above the rows' labels.
+        cornerless = bool(corner) and width > len(top.cells)
+        if cornerless or not is_number(corner) or _is_count(names[margin + 1 :]):
+            found.append(
+                MatrixLayout(len(names) - margin - 1 + cornerless, margin + 1, body, top, True)
+            )
     if body and len(names) == width and all(names[margin:]):
         found.append(MatrixLayout(width - margin, margin, body, top))
-    if all(len(row.cells) > margin and not _are_entries([row.cells[margin]]) for row in rows):
+    if not any(_are_entries([cell]) and cell.lower() != "x" for cell in [corner, *firsts]):
         found.append(MatrixLayout(width - margin - 1, margin + 1, rows, None, True))
     found.append(MatrixLayout(width - margin, margin, rows))
-    for matrix in sorted(found, key=lambda each: not each.labels_agree):
-        entries = (cell for row in matrix.rows[:20] for cell in row.cells[matrix.start :][:200])
-        if matrix.n > 0 and (matrix.labels_agree or _are_entries(list(entries))):
+    for matrix in found:
+        labels = matrix.column_labels
+        named = not _are_entries(labels)
+        entries = [_are_entries(row.cells[matrix.start :][:200]) for row in matrix.rows[:20]]
+        # Names that agree are telling enough for a bad entry to be refused as one.
+        fits = 2 * sum(entries) > len(entries) if named and matrix.labels_agree else all(entries)
+        if (
+            matrix.n > 0
+            and fits
+            and (named or not labels or matrix.labels_agree or _is_count(labels))
+        ):
             yield matrix
 
 
@@ -227,47 +244,48 @@ def _values(matrix: MatrixLayout) -> np.ndarray:
     return values
 
 
-def _judge(matrix: MatrixLayout, whole: bool) -> bool | None:
-    """Return True for a matrix, False for what only has its shape, and None for neither."""
-    n, height, labels = matrix.n, len(matrix.rows), matrix.column_labels
-    square = height == n or (not whole and height < n > 20)
-    if len(set(labels)) < len(labels) and _are_entries(labels):
-        return None
-    if matrix.labels_agree and not _are_entries(labels):
-        numbers = sum(_are_entries(row.cells[matrix.start :]) for row in matrix.rows)
-        # `a,b,c` above `b,c,5` is a list of edges.
-        if 2 * numbers > height and (n > 2 or square) and not named_ends(labels, usual=True):
-            return True
-        if numbers < height:
-            return None
-    if not square and (n < 4 or matrix.header or matrix.has_row_labels):
-        return None
-    if matrix.header and not matrix.labels_agree and _are_entries(labels) and not _is_count(labels):
-        return None
+def _traits(matrix: MatrixLayout) -> tuple[bool, bool, bool, bool]:
+    """Tell if the first rows are of 0 and 1, mostly 0, symmetric, and 0 on the diagonal."""
     values = _values(matrix)
-    binary = bool(np.isin(values, (0, 1)).all())
-    if not square:
-        return True if binary and height > 2 else None
-    corner = values[:, :height]
-    hollow, symmetric = not corner.diagonal().any(), bool((corner == corner.T).all())
-    has_corner = matrix.header and not matrix.header.cells[0]
-    if matrix.labels_agree and (n > 3 or (has_corner and (n > 2 or (hollow and symmetric)))):
-        return hollow or symmetric or binary or n > 3
-    paired = matrix.labels_agree or _is_count(labels) or _is_count(matrix.row_labels)
-    if matrix.header and matrix.has_row_labels and not paired:
-        return None
-    if n == 3 and not named_ends(labels, usual=True):
-        labelled = matrix.has_row_labels or not all(map(is_number, labels))
-        return (hollow and symmetric and (binary or labelled)) or (binary and labelled)
-    return n > 3 and (binary or hollow or symmetric or 2 * np.count_nonzero(values) < values.size)
+    size = min(values.shape)
+    corner = values[:size, :size]
+    binary, sparse = np.isin(values, (0, 1)).all(), 2 * np.count_nonzero(values) < values.size
+    return bool(binary), bool(sparse), bool((corner == corner.T).all()), not corner.diagonal().any()
+
+
+def _is_matrix(matrix: MatrixLayout, square: bool) -> bool:
+    """The fewer labels and columns there are, the more the entries must tell."""
+    n, labels = matrix.n, matrix.column_labels
+    if not (square or matrix.labels_agree):
+        # Nothing but 0 and 1 is a matrix that has lost rows, or has too many.
+        plain = not matrix.header and not matrix.has_row_labels
+        return n > 3 and len(matrix.rows) > 2 and plain and _traits(matrix)[0]
+    binary, sparse, symmetric, hollow = _traits(matrix)
+    simple, named = symmetric and hollow, not _are_entries(labels)
+    if matrix.header and matrix.has_row_labels:
+        corner = matrix.header.cells[matrix.start - 1]
+        if is_number(corner) and len(matrix.header.cells) == matrix.start + n:
+            return square and n > 2 and matrix.labels_agree and binary
+        if matrix.labels_agree:
+            return (square and (n > 3 or simple or (binary and not corner))) or (named and n > 2)
+        if not (_is_count(labels) or _is_count(matrix.row_labels)):
+            return False
+    if named_ends(labels, usual=True):
+        return n > 2 and simple and not any(map(is_weight_name, labels))
+    if n == 3:
+        return (simple and binary) or (
+            (simple or (binary and hollow)) and (named or matrix.has_row_labels)
+        )
+    return n > 3 and (binary or hollow or symmetric or (sparse and not named))
 
 
 def _may_be_matrix(matrix: MatrixLayout) -> bool:
     """Tell a square that is refused from one that is read as edges, as most small ones are."""
-    if matrix.header and not _is_count(matrix.column_labels):
+    if named_ends(labels := matrix.column_labels) or any(map(is_weight_name, labels)):
         return False
-    values = _values(matrix)
     if matrix.n != 3 or matrix.header or matrix.has_row_labels:
-        return matrix.n > 4
-    hollow = not values.diagonal().any()
-    return bool(np.isin(values, (0, 1)).all() or (hollow and (values == values.T).all()))
+        return matrix.n > 4 and not (
+            matrix.header and matrix.has_row_labels and not _is_count(labels)
+        )
+    binary, _, symmetric, hollow = _traits(matrix)
+    return binary or (symmetric and hollow)

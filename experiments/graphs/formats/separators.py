@@ -11,7 +11,7 @@ from .columns import named_ends
 _DELIMITERS = ("\t", ";", ",", "|")
 _WITH_ATTRIBUTES = re.compile(r"\S++ \S++ \{.*\}\s*")
 _COORDINATES = re.compile(r"[0-9]++,[0-9]++\s++[0-9]++,[0-9]++\s*")
-_WITH_DECIMAL_COMMA = re.compile(r"[^\s,;]++\s++[^\s,;]++\s++-?[0-9]++(,[0-9]++)?\s*")
+_WITH_DECIMAL_COMMA = re.compile(r"[^\s,;|]++\s++[^\s,;|]++\s++-?[0-9]++(,[0-9]++)?\s*")
 
 
 def choose_separator(lines: list[str], filename: str) -> str:
@@ -27,6 +27,7 @@ def choose_separator(lines: list[str], filename: str) -> str:
         return _dash_or_blanks(rows, tables[BLANKS])
     return (
         _by_header(rows, tables)
+        or _by_grid(rows, tables)
         or _by_numbers(tables)
         or _by_inner_commas(rows, filename)
         or _by_majority(rows, tables)
@@ -73,6 +74,19 @@ def _by_header(rows: list[str], tables: dict[str, list[list[str]]]) -> str | Non
             used = all(below) if mark == "\t" else 2 * sum(below) >= len(below)
             if used and named_ends(tables[mark][at], usual=True):
                 return mark
+    return None
+
+
+def _by_grid(rows: list[str], tables: dict[str, list[list[str]]]) -> str | None:
+    """Tell a matrix that leaves cells empty by its full header, above rows that are as wide."""
+    for mark in _DELIMITERS:
+        counts = [row.count(mark) for row in rows]
+        top = counts.index(counts[-1])
+        header = tables[mark][top]
+        full = len(header) == counts[-1] + 1 > 3 and all(header[1:]) and top < len(rows) / 2
+        gaps = any(len(cells) < len(header) or not all(cells) for cells in tables[mark][top + 1 :])
+        if full and gaps and len(set(counts[top:])) == 1:
+            return mark
     return None
 
 

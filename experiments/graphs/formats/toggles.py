@@ -48,6 +48,7 @@ class ToggleCheck:
             row = found[lines[found].argmin()]
             self._reading.warn(
                 int(lines[row]),
-                f"the edge from {keys[row] >> 32} to {keys[row] & 0xFFFFFFFF} is present {copies[row]} "
-                "times and counts as an edge; GraphZeppelin toggles it, and finds another graph",
+                f"the edge from {keys[row] >> 32} to {keys[row] & 0xFFFFFFFF} is present "
+                f"{copies[row]} times and counts as an edge; GraphZeppelin toggles it, and so "
+                "finds another graph",
             )

@@ -26,7 +26,8 @@ _MARKS |= CLEAR_WORDS
 _MARKED = re.compile(rf"""(["']?)([-+?−–]|{"|".join(CLEAR_WORDS)})\1(\s*[,;|]|\s|$)""", re.I)
 _CALL = re.compile(r"""(add|del)\s*\(((?:"[^"]*"|[^()"])*)\)[\s,;]*""", re.I)
 _ANY_MARK = re.compile(
-    r"""[\r\n][ \t]*(?:"?(?:[-+]|−|–)"?[ \t,;|]+[^-\s,;|]|\?[\s,;|]|(?:add|del)[ \t]*\()""".encode(),
+    r"""[\r\n][ \t]*(?:"?(?:[-+]|−|–)"?[ \t,;|]+[^-\s,;|]|\?[\s,;|]|(?:add|del)[ \t]*\(|""".encode()
+    + rf"""(?:{"|".join(CLEAR_WORDS)})(?:[ \t,;|]++[^\s,;|]++){{2}})""".encode(),
     re.I,
 )
 _USUAL = re.compile(r"([-+]) ([\w.:@-]++) ([\w.:@-]++)")
@@ -49,7 +50,7 @@ def has_marks(data: bytes) -> bool:
     >>> has_marks(b"1 2\n- 1 2\n"), has_marks(b"-1 2\n---\n")
     (True, False)
     """
-    possible = any(byte in data for byte in (b"+", b"-", b"?", b"(", b"\xe2"))
+    possible = any(byte in data for byte in b"+-?(\xe2dnrDNR")
     return possible and _ANY_MARK.search(b"\n" + data + b"\n") is not None
 
 
@@ -123,7 +124,7 @@ class _Parser:
         return [self._row(INSERT, fields and fields[:3], line, text)]
 
     def _fields(self, text: str, separator: str) -> list[str] | None:
-        """Split as a table would, if `separator` divides the text, so that names may hold blanks."""
+        """Split at `separator` if it divides the text, so that names may hold blanks."""
         cells = split(_LAST_COMMENT.sub("", text), separator) if separator.strip(" ") else None
         return cells if cells and len(cells) > 1 and all(cells) else _split(text)
 

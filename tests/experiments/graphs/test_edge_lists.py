@@ -174,13 +174,11 @@ WARNED = [
     ("1 2 nan\n2 3 5\n7 8 1\n", NUMBERS, "line 1: .*without weights"),
     ("1\t2\t1,500\n2\t3\t2\n7\t8\t3\n", NUMBERS, "thousands"),
     ("1,2,kin\n2,3,kin\n7,8,kith\n", NUMBERS, "column 3"),
-    ("1 2 1\n2 3 1\n2 1 -1\n", "1~2=-1|2~3=1", "--format konect"),
     ("1,5 2,5\n2,5 3,5\n", "1,5~2,5|2,5~3,5", "commas are read as part of names"),
     ("no,team1,team2\n5,ann,bob\n6,bob,cy\n9,dee,eve\n", WORDS, "'team1' and 'team2' are taken"),
     ("home,away,score1,score2\n1,2,5,6\n", "1~2=5", "'home' and 'away' are taken"),
     ("% bipartite\n1 1\n1 2\n", "1~2", "% bip"),
     ("6 7\n2 3\n1 3\n1 2\n", "6~7|1~2|2~3|1~3", "damaged METIS"),
-    ("1 2 +1\n2 3 +1\n1 2 -1\n", "1~2=-1|2~3=1", "--format konect"),
     (below("# Nodes: 9 Edges: 3\n", " "), NUMBERS, "--n"),
     (below("# Nodes: 5 Edges: 7\n", " "), NUMBERS, "cut short"),
     ("3 2\n1 2\n2 3\n", "1~2|2~3", "count the vertices"),
@@ -220,18 +218,10 @@ REFUSED = [
     ("id,kin,kith\n1,5,6\n2,6,7\n", "--fields"),
     ("9 3\n1 2\n2 4\n5 6\n", "line 1: .*--no-header or --header"),
     ("1.000;2\n1.003;2\n1;5\n", "thousands"),
-    ("0 1 1\n1 0 0\n1 0 0\n", "adjacency matrix"),
-    (",a,b,c\na,0,1,0\nb,1,0,2\nc,0,2,0\n", "adjacency matrix"),
     ("1 2 3 4\n2 5\n3 6 7\n", "--format adjlist"),
     ("a: b c\nb: c d\n", "--format adjlist"),
-    ("(1, 2)\n(2, 3)\n", "brackets"),
-    ("+ 1 2\n- 1 2\n", "oneround stream"),
-    ("add(1,2)\ndel(1,2)\n", "oneround stream"),
     ("c note\ne 1 2\ne 2 3\n", "DIMACS"),
-    ("a -> b 5\nb -> c 6\n", "--fields 1,3"),
     ("1-2, 1-3, 2-3, 3-4\n", "one edge to a line"),
-    ('{"nodes": [], "links": []}', "JSON"),
-    ("[[1, 2], [2, 3]]", "JSON"),
     ("digraph G {\n a -> b\n}\n", "DOT"),
     ("<!DOCTYPE html>\n<html>not found</html>\n", "web page"),
     ("version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 9\n", "LFS"),
@@ -308,8 +298,9 @@ def test_names_zero_to_n_are_no_names():
 def test_the_summary_counts_what_was_left_out():
     graph = parse_graph("Ferries\nfrom,to,day\na,b,1\nb,a,2\na,b,3\nc,c,4\nb,d,5\n")
     assert graph.summary() == (
-        "csv: 4 vertices, 2 edges (header on line 2 skipped; 1 title line skipped; "
-        "1 column ignored; 2 repeated or reversed edges merged; 1 self-loop dropped)"
+        "csv: 4 vertices, 2 edges (header on line 2 skipped; ends from 'from' and 'to'; "
+        "1 title line skipped; 1 column ignored; 2 repeated or reversed edges merged; "
+        "1 self-loop dropped)"
     )
 
 

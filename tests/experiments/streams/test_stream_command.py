@@ -222,12 +222,14 @@ def test_refusals(stream, text, options, cause):
 
 @pytest.mark.parametrize("piped", [False, True])
 def test_signs_in_another_place_are_not_taken_for_insertions_in_silence(stream, piped):
-    last = stream("source,target,op\n0,1,+\n1,2,+\n0,1,-\n", "--n", 3, piped=piped)
-    assert last.returncode == 2 and "must come first" in last.stderr
-    later = stream("op,time,source,target\n+,2,0,1\n", "--n", 3, piped=piped)
-    assert later.returncode == 2 and "line 1: the columns are in another order" in later.stderr
+    for log in ("source,target,op\n0,1,+\n1,2,+\n0,1,-\n", "op,t,u,v\n+,7,0,1\n+,8,1,2\n-,9,0,1\n"):
+        (last,) = answers(stream(log, "--n", 3, "--json", piped=piped))
+        assert (last["components"], last["deletions"]) == (2, 1)
     text = "0 1 1\n1 2 1\n0 1 -1\n"
-    assert "'% sym dynamic'" in stream(text, "--n", 3, piped=piped).stderr
+    refused = stream(text, "--n", 3, piped=piped)
+    assert refused.returncode == 2 and "use --fields 1,2,op=3 for deletions" in refused.stderr
+    (told,) = answers(stream(text, "--n", 3, "--json", "--fields", "1,2,op=3", piped=piped))
+    assert told["components"] == 2
     (dynamic,) = answers(stream(f"% sym dynamic\n{text}", "--n", 3, "--json", piped=piped))
     assert dynamic["components"] == 2
 
@@ -256,3 +258,17 @@ def test_an_option_without_effect_is_named(stream, options, ignored):
     done = stream("+ 1 2\n", *options.split())
     assert done.returncode == 0
     assert f"{ignored} is ignored" in done.stderr if ignored else "ignored" not in done.stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(0, 1)\n(1, 2)\n",
+        "0 1 0 0\n1 0 1 0\n0 1 0 0\n0 0 0 0\n",
+        "add 0 1\nadd 1 2\n",
+        "0 1\n1 2\n3 \\N\n",
+    ],
+)
+def test_a_pipe_that_is_no_list_of_updates_is_read_as_a_file_is(stream, text):
+    (last,) = answers(stream(text, "--n", 4, "--json", "--verify", piped=True))
+    assert (last["edges"], last["components"]) == (2, 2)
