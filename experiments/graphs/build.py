@@ -101,7 +101,7 @@ class _HeldRows:
         top, known = ends.max(), listed or self._reading.declared is not None
         in_table = top >= _LARGE_CODE and ends.size >= FEW_CODES and not known
         if in_table:
-            ends = self._table.add(ends)
+            ends = self._table.add(ends.astype(np.int64, copy=False))
         elif top < 2**31:
             ends = ends.astype(np.int32)
         # Only a deletion can still be refused, and needs its line.

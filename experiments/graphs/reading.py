@@ -77,7 +77,7 @@ class Reading:
         self.stated_vertices: int | None = None
         self.weights_usable = True
         self.has_operations = False
-        self.end_columns = (0, 1)
+        self.end_columns: tuple[int, int] = (0, 1)
         self.deletion_advice = ""
         self.position = "line"
         self.remarks: list[str] = []

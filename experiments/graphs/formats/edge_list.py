@@ -119,7 +119,9 @@ class _BodyReader:
         layout = self.layout
         cells = split(text, layout.separator) or []
         weights = cells[self.roles.weight or layout.width :][:1]
-        return not layout.numeric and len(cells) == layout.width and all(map(is_weight, weights))
+        if layout.numeric or len(cells) != layout.width or "(" in cells[0]:
+            return False
+        return all(map(is_weight, weights)) and bool(weights or layout.header or len(cells) == 2)
 
     def _is_in_quotes(self, block: Block, line: int) -> bool:
         quotes = sum(text.count('"') for at, text in block.lines() if at < line)

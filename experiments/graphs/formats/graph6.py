@@ -16,10 +16,11 @@ _LINE = re.compile(r"(?:>>graph6<<)?(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*+)")
 def looks_like_graph6(reading: Reading) -> bool:
     source = reading.source
     lines = [text.strip() for text in source.preview[:5] if text.strip()]
-    if not lines or not all(found := list(map(_LINE.fullmatch, lines))):
+    found = [match for text in lines if (match := _LINE.fullmatch(text))]
+    if not found or len(found) < len(lines):
         return False
     told = source.filename.endswith((".g6", ".graph6")) or lines[0].startswith(">>")
-    return told or all(each and 0 < len(each[2]) == _letters(_size(each[1])) for each in found)
+    return told or all(0 < len(each[2]) == _letters(_size(each[1])) for each in found)
 
 
 def read_graph6(reading: Reading) -> Iterator[Rows]:

@@ -8,7 +8,7 @@ from .cells import Line, Quoted, column
 from .columns import named_ends
 from .numeric import are_whole
 from .operations import is_clear_operation
-from .weights import is_weight
+from .weights import is_weight, parse_weight
 
 _SEPARATOR_NAMES = {",": "commas", ";": "semicolons"}
 _EDGE_LETTERS, _OTHER_LETTERS = set("eaidr"), set("vntcp")
@@ -20,7 +20,11 @@ def refuse_lookalikes(
     if not sample:
         return
     first, rows = sample[0].line, [cells for _, cells in sample]
-    if what := _with_letters(rows, names) or _laid_out_across(rows, names):
+    if (
+        what := _with_letters(rows, names)
+        or _laid_out_across(rows, names)
+        or _faulty_matrix(rows, names)
+    ):
         raise reading.refusal(first, f"this looks like {what}")
     if all(re.fullmatch(r"[(\[][^)\]]*", cells[0]) and type(cells[0]) is str for cells in rows):
         raise reading.refusal(first, "the brackets here do not hold a pair each; take them out")
@@ -47,12 +51,6 @@ def _laid_out_across(rows: list[list[str]], names: list[str]) -> str | None:
     """Name a layout that has more than one edge in a row."""
     width, labels = len(rows[0]), [cells[0] for cells in rows]
     if names and not are_whole(list(filter(None, names))):
-        firsts = [cell for cells in rows for cell in cells[1:3]]
-        empty = firsts.count("0") + firsts.count("")
-        sparse = set(firsts) <= {"0", "1", ""} or 2 * empty > len(firsts)
-        sparse = sparse and all(is_weight(cell) for cell in rows[0][1:] if cell)
-        if len(names) > 3 and len(rows) > 1 and sparse and not named_ends(names, usual=True):
-            return "a matrix whose rows and columns differ; list its edges, one to a line"
         return None
     if len(rows) == 1 and width > 2 and all(re.fullmatch(r"\w+-\w+,?", cell) for cell in rows[0]):
         return "several edges on a line; write one edge to a line"
@@ -75,6 +73,27 @@ def _laid_out_across(rows: list[list[str]], names: list[str]) -> str | None:
         )
         return f"edges laid out in rows, sources above targets; write one edge to a line{otherwise}"
     return None
+
+
+def _faulty_matrix(rows: list[list[str]], names: list[str]) -> str | None:
+    """Name a block of mostly 0, or of 0 and 1, that was not found to be an adjacency matrix."""
+    width = max(map(len, [names, *rows]))
+    if width < 4 or len(rows) < 2 + (not names) or named_ends(names, usual=True):
+        return None
+    for block in (slice(1, 3), slice(1, 200)):
+        cells = [cell for cells in rows[:50] for cell in cells[block]]
+        values = [parse_weight(cell or "0", ".") for cell in cells]
+        zeros, ones = values.count(0), values.count(1)
+        if 2 * zeros <= len(cells) and 10 * (zeros + ones) <= 9 * len(cells):
+            return None
+    firsts = [cells[0] for cells in rows]
+    is_square = abs(len(rows) - width) <= 2 or width > 20
+    if not (is_square or (names and len(set(firsts)) == len(firsts) and not is_weight(firsts[0]))):
+        return None
+    return (
+        "a matrix, but an adjacency matrix is a square of numbers, and the labels of its rows are "
+        "those of its columns; mend it, or list its edges"
+    )
 
 
 def _with_letters(rows: list[list[str]], names: list[str]) -> str | None:

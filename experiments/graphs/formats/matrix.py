@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import takewhile
+from itertools import chain, takewhile
 from operator import not_
 
 import numpy as np
@@ -29,18 +29,22 @@ _WORDS = {
     "inf": 0.0,
     "∞": 0.0,
 }
-_NUMBERED_COLUMN = re.compile(r"(?:V|X|Var|\[,)?([0-9]+)\]?")
+_COLUMN_AFFIXES = re.compile(r"^(Var|V|X|\[,)|\]$")
 
 
 @dataclass(frozen=True)
 class MatrixLayout:
-    """In the first few `rows`, `n` entries start in column `start`, after any label."""
+    """In the first few `rows`, `n` entries start in column `start`, after any label.
+
+    `order` lists the file's columns, if they had to be rearranged for that.
+    """
 
     n: int
     start: int
     rows: list[Line]
     header: Line | None = None
     has_row_labels: bool = False
+    order: list[int] | None = None
 
     @property
     def column_labels(self) -> list[str]:
@@ -64,7 +68,7 @@ def find_matrix(reading: Reading, layout: TableLayout) -> MatrixLayout | None:
     whole = reading.source.preview_is_whole and not layout.sample_is_full
     squares = []
     for top, (_, cells) in enumerate(sample[:_TITLE_ROWS]):
-        for matrix in _arrangements(sample[top:]):
+        for matrix in chain(_rearranged(sample[top:]), _arrangements(sample[top:])):
             square = len(matrix.rows) == matrix.n or (
                 not whole and len(matrix.rows) < matrix.n > 20
             )
@@ -133,6 +137,8 @@ def _entries(
     decimal = decimal_mark(sampled) or ("," if layout.separator == ";" else ".")
     totals = len(header) > len(_without_total(header))
     for line, text, cells in splitter.rows(reading.source.lines(matrix.rows[0].line - 1)):
+        if matrix.order and cells:
+            cells = [_cell(cells, at) for at in matrix.order]
         label = "".join(cells[start - 1 : start]) if matrix.has_row_labels else ""
         is_vertex = by_label and vertex_name(label) in places
         if not cells or is_decoration(text) or (cells == header and not _are_entries(cells)):
@@ -185,8 +191,8 @@ def _without_total(header: list[str]) -> list[str]:
 
 def _is_count(labels: list[str]) -> bool:
     """Tell the labels that pandas or R gives to rows or columns that have none."""
-    numbers = [found[1] if (found := _NUMBERED_COLUMN.fullmatch(label)) else "" for label in labels]
-    return any(numbers == [str(first + at) for at in range(len(labels))] for first in (0, 1))
+    numbers = [parse_weight(_COLUMN_AFFIXES.sub("", label), ".") for label in labels]
+    return any(numbers == list(range(first, first + len(labels))) for first in (0, 1))
 
 
 def _may_be_title(cells: list[str], below: list[Line]) -> bool:
@@ -235,6 +241,32 @@ def _arrangements(rows: list[Line]) -> Iterator[MatrixLayout]:
             yield matrix
 
 
+def _rearranged(rows: list[Line]) -> Iterator[MatrixLayout]:
+    """Yield the matrix whose rows have their labels in a later column, or notes beside them."""
+    header, body = rows[0].cells, rows[1:]
+    names, width = set(header), max(len(row.cells) for row in rows)
+    columns = [
+        [_cell(row.cells, at) for row in body] for at in range(width if len(body) > 2 else 0)
+    ]
+    texts = [at for at, cells in enumerate(columns) if not _are_entries(cells[:20])]
+    for labels in [at for at in texts if names.issuperset(columns[at])][:1]:
+        named = set(columns[labels])
+        order = [
+            labels,
+            *(at for at, name in enumerate(header) if name in named or (name and at not in texts)),
+        ]
+        if order == list(range(labels, width)) or not all(
+            _are_entries(columns[at][:20]) for at in order[1:3]
+        ):
+            return
+        top, *below = (Line(line, [_cell(cells, at) for at in order]) for line, cells in rows)
+        yield MatrixLayout(len(order) - 1, 1, below, top, True, order)
+
+
+def _cell(cells: list[str], at: int) -> str:
+    return cells[at] if at < len(cells) else ""
+
+
 def _values(matrix: MatrixLayout) -> np.ndarray:
     """Return the entries of the first rows."""
     values = np.zeros((len(matrix.rows), matrix.n))
@@ -268,7 +300,9 @@ def _is_matrix(matrix: MatrixLayout, square: bool) -> bool:
             return square and n > 2 and matrix.labels_agree and binary
         if matrix.labels_agree:
             return (square and (n > 3 or simple or (binary and not corner))) or (named and n > 2)
-        if not (_is_count(labels) or _is_count(matrix.row_labels)):
+        pairs = zip(labels, matrix.row_labels, strict=False)
+        alike = all(above.casefold() == beside.casefold() for above, beside in pairs)
+        if not (alike or _is_count(labels) or _is_count(matrix.row_labels)):
             return False
     if named_ends(labels, usual=True):
         return n > 2 and simple and not any(map(is_weight_name, labels))

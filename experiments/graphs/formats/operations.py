@@ -1,6 +1,7 @@
 """The words and signs that say whether a row inserts or deletes its edge."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
@@ -28,7 +29,7 @@ _UNCLEAR_WORDS = _signs(
 )
 _OPERATIONS = SIGNS | UNITS | CLEAR_WORDS | _UNCLEAR_WORDS | {"?": ASK_PAIR, "query": ASK_PAIR}
 _AFFIXES = re.compile(r"^'|^(edge|link)[-_ ]?(?=\w{3})|(?<=\w{2})[-_ ]?edge$|(?<=1)[.,]0+$")
-_DASHES = str.maketrans("−–—＋", "---+")
+_DASHES = str.maketrans("−–—", "---")
 _PAIR_BITS = 24
 
 
@@ -39,7 +40,8 @@ def operation_word(cell: str) -> str:
     >>> [operation_word(cell) for cell in ("ADD_EDGE", "EdgeRemoved", "−1.0", "'+", "likes")]
     ['add', 'removed', '-1', '+', '']
     """
-    word = _AFFIXES.sub("", cell.strip().lower().translate(_DASHES)) if len(cell) < 40 else ""
+    word = unicodedata.normalize("NFKC", cell[:40]).strip().lower().translate(_DASHES)
+    word = _AFFIXES.sub("", word)
     return word if word in _OPERATIONS else ""
 
 

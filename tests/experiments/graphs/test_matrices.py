@@ -70,6 +70,10 @@ def test_a_matrix_of_which_only_the_top_is_looked_at(labels):
         ("4\n0\n1 0\n0 0 0\n0 0 1 0\n", "0~1|2~3"),
         ("[[0 1 0 0]\n [1 0 0 0]\n [0 0 0 0]\n [0 0 0 0]]\n", "0~1|2|3"),
         ("0 1 2 3\n1 0 4 5\n2 4 0 6\n3 5 6 0\n", "0~1=1|0~2=2|0~3=3|1~2=4|1~3=5|2~3=6"),
+        ("c,b,a,\n0,0,0,c\n0,0,1,b\n0,1,0,a\n", "a~b|c"),
+        (",a,b,c,note\na,0,1,0,new\nb,1,0,0,\nc,0,0,0,old\n", "a~b|c"),
+        (",A,B,C\na,0,1,0\nb,1,0,0\nc,0,0,0\n", "a~b|c"),
+        ("0.0,1.0,2.0\n0,1,0\n1,0,0\n0,0,0\n", "0~1|2"),
         (",a,b,c,Total\na,0,1,0,1\nb,1,0,0,1\nc,0,0,0,0\nTotal,1,1,0,2\n", "a~b|c"),
     ],
 )
@@ -85,7 +89,8 @@ def test_other_layouts(text, graph):
         (",a,b,c\na,0,1,0\nb,1,0,0\n", "3 columns and 2 rows"),
         (",a,b,c\na,0,1,0\nb,1,0,two\nc,0,0,0\n", "line 3: the entry 'two'"),
         (",a,b,b\na,0,1,0\nb,1,0,0\nb,0,0,0\n", "line 1: .*label 'b'"),
-        (",x,y,z\na,0,1,0\nb,1,0,0\nc,0,0,1\n", "rows and columns differ"),
+        (",x,y,z\na,0,1,0\nb,1,0,0\nc,0,0,1\n", "labels of its rows"),
+        ("oops 1 0 0\n1 0 0 0\n0 0 0 1\n0 0 1 0\n", "looks like a matrix"),
     ],
 )
 def test_a_damaged_matrix_is_refused(text, cause):

@@ -35,8 +35,8 @@ def test_a_plain_file_of_weighted_edges_is_read_as_it_stands(separator):
         try:
             graph = parse_graph(text)
         except BadInputError as error:
-            # Three rows of three numbers may happen to be symmetric.
-            assert len(rows) == 3 and "--format matrix" in str(error), text
+            # Three rows of three numbers may happen to be a matrix, or METIS.
+            assert len(rows) == 3 and re.search("--format (matrix|metis)", str(error)), text
         else:
             assert content_of(graph) == (set().union(*edges), edges), text
 
@@ -87,7 +87,7 @@ def test_fields_count_the_cells_inside_brackets():
 ADVISED = [
     ("1 2 +1\n2 3 +1\n1 2 -1\n", ["2~3|1", "1~2=-1|2~3=1"]),
     ("1 2 9 1\n2 3 9 1\n1 2 9 -1\n", ["2~3|1", "1~2|2~3"]),
-    ("1 a b\n1 b c\n-1 a b\n", ["b~c|a", "a~b|b~c"]),
+    ("1 a b\n1 b c\n-1 a b\n", ["b~c|a", "1~a|1~b|-1~a"]),
     ("a b +\nb c -\n", ["a~b|b~c"]),
     ("u,v,op\n1,2,0\n2,3,0\n1,2,1\n", ["1~2|2~3"]),
     ("u,v,action\n1,2,delete\n2,3,share\n", ["1~2|2~3"]),
@@ -106,7 +106,7 @@ ADVISED = [
     ("a: b c\nb: c d\n", ["a~b|a~c|b~c|b~d"]),
     ("1 2 5 10\n2 3 7 11\n", ["1~2=5|2~3=7"]),
     ("1,2,3\n2,3,about 4\n", ["1~2|2~3"]),
-    ("9 3\n1 2\n2 4\n5 9\n", ["9~3|1~2|2~4|5~9", "1~2|2~4|5~9|3|6|7|8"]),
+    ("9 3\n1 2\n2 4\n5 6\n", ["9~3|1~2|2~4|5~6", "1~2|2~4|5~6|0|3|7|8"]),
     ("3 3\n2 3\n1 3\n1 2\n", ["1~2|1~3|2~3", "1~2|1~3|2~3"]),
     ("a b\n" + "1 2\n" * 50_000 + "2 3\n" * 50_000 + "- 1 2\n" * 50_000, ["a~b|2~3|1"]),
 ]

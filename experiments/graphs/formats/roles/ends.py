@@ -8,6 +8,7 @@ from operator import not_
 from ...names import is_number, shown
 from ..columns import cannot_be_ends, is_time_or_kind, names_a_node_table
 from ..numeric import are_whole
+from ..operations import UNITS, operation_word
 from ..weights import is_weight
 from .sample import TableSample
 
@@ -72,6 +73,10 @@ def ends_by_values(table: TableSample, free: list[int]) -> tuple[int, int]:
         for pair in ((first, second), (second, third), (first, third)):
             if (follow := table.follow(roles.operation, pair)) and all(follow):
                 return pair
+    signs = set(map(operation_word, table.values(first)))
+    if "-1" in signs and signs <= UNITS.keys():
+        # Whether these delete is weighed with the other operations.
+        return first, second
     if all(map(_ARROW.fullmatch, table.values(second, keep_missing=True))):
         return first, third
     if rival := _rival_ends(table, first, second, third):

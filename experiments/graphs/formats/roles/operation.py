@@ -3,10 +3,10 @@
 from ...names import shown
 from ...reading import DELETE, INSERT
 from ..columns import DELETED_WORDS, EVENT_WORDS, OPERATION_WORDS, is_called, is_weight_name
-from ..operations import CLEAR_WORDS, SIGNS, UNITS, operation_word, sign_of
+from ..operations import CLEAR_WORDS, SIGNS, UNITS, is_clear_operation, operation_word, sign_of
 from .sample import TableSample
 
-_FLAGS = dict.fromkeys(("true", "yes", "y", "t"), True)
+_FLAGS: dict[str, bool] = dict.fromkeys(("true", "yes", "y", "t"), True)
 _FLAGS |= dict.fromkeys(("0", "false", "no", "n", "f"), False)
 
 
@@ -42,6 +42,12 @@ def weigh_doubts(table: TableSample, others: list[int], chosen: list[int]) -> No
                 )
             roles.operation = None
         return
+    for at in roles.ends if table.width == 2 and table.reading.options.fields is None else ():
+        cells = table.values(at, keep_missing=True)
+        if 2 * sum(map(is_clear_operation, cells)) > len(cells) and {INSERT, DELETE} <= set(
+            map(sign_of, cells)
+        ):
+            raise table.refusal(f"{roles.called(at)} holds operations, so one end is missing")
     for at in others:
         if at in chosen or (at in roles.ends and (at or table.has_names)):
             continue
