@@ -62,7 +62,7 @@ def read_updates(reading: Reading, rest: Iterable[Block] | None = None) -> Itera
     if reading.options.fields is not None:
         raise BadInputError("--fields chooses the columns of a table, and updates have none")
     parser = _Parser(reading, at_top=rest is None)
-    advice = "use --fields 1,2,op=3 for deletions, or --fields 1,2,3 for weights"
+    advice = "use --fields 1,2,op=3 for deletions, or --fields 1,2,3 for weights, with no --format"
     return refuse_signs_as_weights(
         reading, _updates(reading, parser, rest or reading.source.blocks()), advice
     )
@@ -92,6 +92,7 @@ class _Parser:
         self._reading = reading
         self._codes: dict[str, int] = {}
         self._header = self._separator = ""
+        self._has_words = False
 
     def parse(self, line: int, text: str) -> list[_Row]:
         if not self.at_top and (usual := _USUAL.fullmatch(text)):
@@ -117,10 +118,13 @@ class _Parser:
                 return [(ASK_ALL, 0, 0, 1.0, line)]
             # With one name after it, a word is itself a name.
             if not (mark[2].isalpha() and len(fields or ()) < 2):
+                self._has_words |= mark[2].isalpha()
                 return [self._row(sign, fields, line, text)]
         fields = self._fields(text, self._separator)
-        if fields and not text.startswith('"') and _LIKE_A_MARK.fullmatch(fields[0]):
-            fields = None
+        if fields and not text.startswith('"'):
+            # Below `add 1 2`, the line `update 1 2` is no weighted edge.
+            other_word = self._has_words and len(fields) > 2 and not is_number(fields[0])
+            fields = None if other_word or _LIKE_A_MARK.fullmatch(fields[0]) else fields
         return [self._row(INSERT, fields and fields[:3], line, text)]
 
     def _fields(self, text: str, separator: str) -> list[str] | None:

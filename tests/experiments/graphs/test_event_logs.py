@@ -176,6 +176,7 @@ def test_other_spellings_and_what_is_no_operation(text, graph):
         ("u,v,op\n1,2,add\n2,3,del\n", "line 3: .*deleted more often"),
         ("u,v,op\n1,2,0\n2,3,0\n1,2,1\n", "line 4: '1' in 'op' may mark a deletion"),
         ("+,ann\n+,bob\n-,ann\n", "column 1 holds operations"),
+        ("add 1 2\nupdate 1 2\nremove 1 2\n", "line 2: .*'update"),
         ("u,v,deleted\n1,2,false\n2,3,true\n", "line 3: .*may mark a deletion"),
     ],
 )

@@ -114,12 +114,13 @@ def test_damaged_bytes_give_a_graph_or_a_refusal(load, kind):
         (parquet(a=pa.array([2**64 - 1], pa.uint64()), b=[1.0]), {}, f"{2**64 - 1}~1"),
         (parquet(a=[1], b=[2], c=[3], d=[4]), {"fields": "d,b,a"}, "4~2=1"),
         (npy([[0, 1, 2, 3], [1, 2, 3, 0]]), {}, "0~1|1~2|2~3|0~3"),
+        (parquet(src=pa.array([], "int64"), dst=pa.array([], "int64")), {"n": 2}, "0|1"),
         (npy([["a", "b"], ["b", "c"]]), {}, "a~b|b~c"),
         (npy(np.array([(1, 2)], [("src", "i4"), ("dst", "i4")])), {}, "1~2"),
         (npy([[0, 1, 5], [1, 2, 6]]), {"fields": "1,2,3"}, "0~1=5|1~2=6"),
         (written(lambda file: np.savez_compressed(file, [[4, 5]])), {}, "4~5"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_other_columns_and_shapes(load, data, options, graph):
     assert content_of(load(data, **options)) == described(graph)
