@@ -10,10 +10,10 @@ from dataclasses import replace
 
 from ...protocol.errors import BadInputError
 from ..graphs.formats import settle_format, start_reading
-from ..graphs.formats.detect import read_alike, trial_reading
+from ..graphs.formats.detect import trial_reading
 from ..graphs.formats.updates import has_marks, read_updates
 from ..graphs.numbering import Numbering
-from ..graphs.reading import ReadOptions
+from ..graphs.reading import Reading, ReadOptions
 from ..graphs.source import Block, Source, open_source, wide_encoding
 from ..graphs.vertices import named_codes, settle_vertices
 
@@ -93,11 +93,18 @@ def pipe_format(source: Source, options: ReadOptions) -> str | None:
         return UPDATES if has_marks(text.encode()) else None
     if trial.format == UPDATES:
         return UPDATES
-    if trial.format not in TABLES or not (are_lines and read_alike(trial, lines)):
+    if trial.format not in TABLES or not (are_lines and _read_alike(trial, lines)):
         return None
     # A long row may be the first of a matrix.
     is_bare = not trial.remarks and trial.tally["column{s} ignored"] < 2
     return UPDATES if trial.has_operations or is_bare else None
+
+
+def _read_alike(table: Reading, lines: Reading) -> bool:
+    """Tell whether trials of one text, as a table and as update lines, found the same names."""
+    same_ends = table.end_columns == ((1, 2) if table.has_operations else (0, 1))
+    same_names = table.vocabulary.texts[:100] == lines.vocabulary.texts[:100]
+    return same_ends and same_names and not (table.has_operations and lines.warnings)
 
 
 def _is_binary(start: bytes) -> bool:

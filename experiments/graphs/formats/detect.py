@@ -18,10 +18,13 @@ from .konect import looks_like_konect
 from .matrix_market import looks_like_matrix_market
 from .metis import looks_like_metis
 from .neighbour_lists import looks_like_lgl
+from .operations import sign_of
 from .pajek import looks_like_pajek
 from .updates import has_marks, read_updates
 
 _TRIAL_LINES = 1000
+# A table would skip these updates as a title.
+_NEVER_A_ROW = re.compile(r"^[ \t]*(\?[ \t,;|]*$|(add|del) *\()", re.I | re.M)
 _BY_FIRST_BYTES = {"parquet": b"PAR1\x15", "npy": b"\x93NUMPY", "npz": b"PK\x03\x04"}
 # A list of pairs, such as [[0, 1], [1, 2]], is read as a table.
 _JSON = re.compile(r'\{\s*("[^"]*"\s*:|\})|\[\s*(\{\s*"|\[\s*\n|\]\s*$)')
@@ -62,12 +65,12 @@ def detect_format(reading: Reading) -> str:
     # Whoever speaks of a header or of fields has a table.
     if found or options.fields is not None:
         return found or "edgelist"
+    if options.header is None and source.filename.endswith((".adjlist", ".sif")):
+        return source.filename.rpartition(".")[2]
     if _holds_update_lines(reading):
         return "updates"
     if options.header is not None:
         return "edgelist"
-    if source.filename.endswith((".adjlist", ".sif")):
-        return source.filename.rpartition(".")[2]
     if looks_like_metis(reading):
         return "metis"
     if looks_like_text_stream(reading):
@@ -107,18 +110,17 @@ def _holds_update_lines(reading: Reading) -> bool:
         return False
     table, is_table = trial_reading(reading.options, text, read_edge_list)
     lines, are_lines = trial_reading(reading.options, text, read_updates)
-    if table.format == "updates":
+    if table.format == "updates" or (are_lines and _NEVER_A_ROW.search(text)):
         return True
     if not table.has_operations:
         return not is_table and (are_lines or table.format == "edgelist")
     if not is_table:
         return are_lines or table.format == "edgelist"
-    # Where both fit, update lines stay open to queries and to bare edges further down.
-    return are_lines and table.format != "csv" and read_alike(table, lines)
-
-
-def read_alike(table: Reading, lines: Reading) -> bool:
-    """Tell whether trials of one text, as a table and as update lines, found the same names."""
-    same_ends = table.end_columns == ((1, 2) if table.has_operations else (0, 1))
-    same_names = table.vocabulary.texts[:100] == lines.vocabulary.texts[:100]
-    return same_ends and same_names and not (table.has_operations and lines.warnings)
+    if not are_lines or table.end_columns != (1, 2):
+        return False
+    # Both fit. Update lines win, unless they take a title, a time or `link` for part of an edge.
+    top = next((row for row in map(str.strip, text.splitlines()) if row[:1] not in "#%"), "")
+    is_title = table.format == "csv" and not re.search("[,;|]", top.rstrip(",;|"))
+    is_doubted = bool(lines.remarks and lines.warnings)
+    has_word = any(len(name) > 1 and sign_of(name) for name in lines.vocabulary.texts)
+    return not (is_title or is_doubted or has_word)

@@ -7,14 +7,15 @@ from itertools import chain, repeat
 
 import numpy as np
 
-from ..names import NO_VERTEX, shown, vertex_name
+from ..names import NO_VERTEX, is_number, shown, vertex_name
 from ..reading import ASK_ALL, DELETE, INSERT, Reading, Row, Rows, gathered
 from ..source import Block
 from .cells import BLANKS, Quoted, split
 from .columns import named_ends
 from .first_row import RowCensus
 from .layout import TableLayout, find_edges, sample_table
-from .matrix import find_matrix, read_matrix
+from .matrix import read_matrix
+from .matrix_layout import find_matrix
 from .numeric import ANY_WIDTH
 from .operations import sign_of
 from .regular import plain_weights, regular_columns
@@ -119,7 +120,13 @@ class _BodyReader:
         layout = self.layout
         cells = split(text, layout.separator) or []
         weights = cells[self.roles.weight or layout.width :][:1]
-        if layout.numeric or len(cells) != layout.width or "(" in cells[0]:
+        width = len(layout.header.cells) if layout.header else layout.width
+        if (
+            layout.numeric
+            or len(cells) != width
+            or "(" in cells[0]
+            or any(map(is_number, cells[1:2]))
+        ):
             return False
         return all(map(is_weight, weights)) and bool(weights or layout.header or len(cells) == 2)
 

@@ -68,6 +68,12 @@ class RowCensus:
             if target > source or not self._first_came_again:
                 raise reading.refusal(line, f"{doubt}; use --no-header or --header")
             reading.warn(line, f"{doubt}; it is read as an edge, and --header says otherwise")
+        elif (
+            self._first == [0, 1]
+            and reading.format == "csv"
+            and min(self._later_extremes, default=0) > 9
+        ):
+            reading.warn(line, "'0,1' is read as an edge; if it is pandas' header, use --header")
         elif not self._first_came_again and not all(map(is_number, names)):
             reading.warn(
                 line,

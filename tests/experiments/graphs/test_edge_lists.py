@@ -181,6 +181,7 @@ WARNED = [
     ("6 7\n2 3\n1 3\n1 2\n", "6~7|1~2|2~3|1~3", "damaged METIS"),
     (below("# Nodes: 9 Edges: 3\n", " "), NUMBERS, "--n"),
     (below("# Nodes: 5 Edges: 7\n", " "), NUMBERS, "cut short"),
+    ("0,1\n501,502\n502,503\n", "0~1|501~502|502~503", "pandas' header"),
     ("3 2\n1 2\n2 3\n", "1~2|2~3", "count the vertices"),
 ]
 

@@ -133,7 +133,7 @@ def _settle(
         f"{roles.called(odd)} may be {role} and no end; if so, use {roles.option(*rival, *weight)}"
     )
     if role == "a row number" and numbers:
-        steps = {int(u) - int(v) for u, v in zip(*map(table.values, usual), strict=False)}
+        steps = {int(u) - int(v[-18:]) for u, v in zip(*map(table.values, usual), strict=False)}
         if len(steps) == 1 or not table.values(rival[1] + 1):
             table.reading.warn(None, doubt)
             return usual

@@ -18,6 +18,8 @@ def holds_operations(table: TableSample, at: int, chosen: bool) -> bool:
     if found <= UNITS.keys():
         return bool(found) and len(words) == len(cells) and (named or (at == 0 and "+1" in found))
     deletes = any(CLEAR_WORDS.get(word) == DELETE for word in found)
+    if named and ("+" in found or (at == 0 and "-" in found)):
+        return True
     if deletes and (named or (len(set(cells)) <= 6 and (at > 1 or table.has_names))):
         return True
     # Further right, a - without a + is more likely a missing value.
