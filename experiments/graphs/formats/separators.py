@@ -3,25 +3,31 @@
 import re
 
 from ..names import is_number
-from .cells import ARROW, BLANKS, COMMENT_MARKS, HYPHEN, Quoted, split
+from .brackets import are_pairs, has_tuple_names
+from .cells import ARROW, BLANKS, COMMENT_MARKS, HYPHEN, PAIRS, TUPLES, Quoted, split
 from .columns import named_ends
 
 # In a tie the earlier wins: names hold commas more often than tabs or semicolons.
 _DELIMITERS = ("\t", ";", ",", "|")
 _WITH_ATTRIBUTES = re.compile(r"\S++ \S++ \{.*\}\s*")
 _COORDINATES = re.compile(r"[0-9]++,[0-9]++\s++[0-9]++,[0-9]++\s*")
-_WITH_DECIMAL_COMMA = re.compile(r"[^\s,;]++\s++[^\s,;]++\s++-?[0-9]++(,[0-9]++)?\s*")
+_WITH_DECIMAL_COMMA = re.compile(r"[^\s,;|]++\s++[^\s,;|]++\s++-?[0-9]++(,[0-9]++)?\s*")
 
 
 def choose_separator(lines: list[str], filename: str) -> str:
     """Return the separator of a table, given its first lines that are not blank."""
     rows = _joined([text for text in lines if not text.lstrip().startswith(COMMENT_MARKS)] or lines)
+    if rows and has_tuple_names(rows):
+        return TUPLES
+    if are_pairs(rows):
+        return PAIRS
     tables = {mark: [split(row, mark) or [] for row in rows] for mark in (*_DELIMITERS, BLANKS)}
     undelimited = not any(len(cells) > 1 for mark in _DELIMITERS for cells in tables[mark])
     if undelimited or all(map(_has_delimiters_in_quotes_only, rows, tables[BLANKS])):
         return _dash_or_blanks(rows, tables[BLANKS])
     return (
         _by_header(rows, tables)
+        or _by_grid(rows, tables)
         or _by_numbers(tables)
         or _by_inner_commas(rows, filename)
         or _by_majority(rows, tables)
@@ -68,6 +74,19 @@ def _by_header(rows: list[str], tables: dict[str, list[list[str]]]) -> str | Non
             used = all(below) if mark == "\t" else 2 * sum(below) >= len(below)
             if used and named_ends(tables[mark][at], usual=True):
                 return mark
+    return None
+
+
+def _by_grid(rows: list[str], tables: dict[str, list[list[str]]]) -> str | None:
+    """Tell a matrix that leaves cells empty by its full header, above rows that are as wide."""
+    for mark in _DELIMITERS:
+        counts = [row.count(mark) for row in rows]
+        top = counts.index(counts[-1])
+        header = tables[mark][top]
+        full = len(header) == counts[-1] + 1 > 3 and all(header[1:]) and top < len(rows) / 2
+        gaps = any(len(cells) < len(header) or not all(cells) for cells in tables[mark][top + 1 :])
+        if full and gaps and len(set(counts[top:])) == 1:
+            return mark
     return None
 
 
