@@ -59,6 +59,7 @@ def run(
     header: bool | None = None,
     fields: str | Sequence[str] | None = None,
     n: int | None = None,
+    vertices: FilePath | None = None,
     verify: bool = False,
     dry_run: bool = False,
     save: FilePath | None = None,
@@ -80,7 +81,7 @@ def run(
     reads: dict[str, Any] = (
         {f"the input {path}": path for path in files} if files else {"the input": graph}
     )
-    reads["the scheme's file"] = scheme_file(options.scheme)
+    reads |= {"the scheme's file": scheme_file(options.scheme), "--vertices": options.vertices}
     check_files(options.outputs(), reads, options.save)
     _warn_of_ignored(options)
     with ExitStack() as stack:

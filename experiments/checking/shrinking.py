@@ -53,7 +53,7 @@ class Shrinker:
 
 
 def _keep_vertices(graph: Graph, kept: Flags) -> Graph:
-    smaller = _keep_edges(graph, kept[graph.edges].all(axis=1))
+    smaller = _keep_edges(graph, kept[graph.edges[:, 0]] & kept[graph.edges[:, 1]])
     numbers = (kept.cumsum() - 1).astype(np.int32)
     return Graph(int(kept.sum()), numbers[smaller.edges], smaller.weights)
 

@@ -12,16 +12,16 @@ import numpy as np
 
 from ...protocol.arrays import Vertices, no_edges
 from ...referee.answer import Answer
-from ..graphs.build import build_graph
 from ..graphs.graph import Graph, size_line
-from ..graphs.load import load_graph, spec_of
+from ..graphs.load import checked_reading, load_graph, spec_of
 from ..graphs.names import counted
 from ..graphs.numbering import Vocabulary
 from ..graphs.part import Part, edges_of
 from ..graphs.reading import ReadOptions
-from ..graphs.several_files import Census, number_vertices, read_together, sorted_ends, take_census
+from ..graphs.several_files import Census, number_vertices, sorted_ends, take_census
 from ..graphs.shuffling import ShuffledFormula, relabelling
 from ..graphs.specs import Formula, Spec
+from ..graphs.vertices import read_vertices
 from ..machine.memory import graph_bytes
 from ..options.commands import RunOptions
 from ..problems.registry import note_ignored_weights
@@ -126,7 +126,9 @@ class HeldSubject(Subject):
 class FormulaSubject(Subject):
     def __init__(self, formula: Formula, options: RunOptions) -> None:
         # An empty graph of its size refuses the same options of reading as the graph would.
-        load_graph(Graph(formula.spec.n, no_edges()), **options.reading())
+        load_graph(
+            Graph(formula.spec.n, no_edges()), **options.reading(), vertices=options.vertices
+        )
         super().__init__(formula.spec.n, formula.spec.about_edges, options)
         self._formula = formula
 
@@ -151,7 +153,8 @@ class DealtSubject(Subject):
 
     def __init__(self, files: Sequence[str], census: Census, options: RunOptions) -> None:
         self._files, self._census, self._how = files, census, ReadOptions(**options.reading())
-        self._numbering = numbering = number_vertices(files, self._how, census)
+        listed = None if options.vertices is None else read_vertices(options.vertices, options.n)
+        self._numbering = numbering = number_vertices(files, self._how, census, listed)
         super().__init__(numbering.n, sum(census.rows.values()) - census.loops, options)
         self.names = numbering.names
 
@@ -169,7 +172,7 @@ class DealtSubject(Subject):
     def count(self, ends: int) -> None:
         tally = {
             "repeated or reversed edge": self.edges - ends // 2,
-            "self-loop": self._census.loops,
+            "self-loop": self._census.loops - self._census.lone,
         }
         done = zip(tally.items(), ("merged", "dropped"), strict=True)
         notes = "; ".join(f"{counted(count, what)} {verb}" for (what, count), verb in done if count)
@@ -193,9 +196,9 @@ def open_subject(
     graph: Any, files: list[str] | None, options: RunOptions, connect: Connect
 ) -> Subject:
     """`files` are those of a graph in several files."""
+    load = partial(load_graph, files or graph, **options.reading(), vertices=options.vertices)
     if files is not None:
-        return _of_files(files, options, connect)
-    load = partial(load_graph, graph, **options.reading())
+        return _dealt(files, options, connect) or HeldSubject(load, options, None)
     spec = spec_of(graph, options.n)
     sparse = spec and spec.about_edges < _LONG_ROW * spec.n
     if spec and (formula := spec.formula()) and not (options.shuffle and sparse):
@@ -208,26 +211,26 @@ def open_subject(
     return HeldSubject(load, options, None)
 
 
-def _of_files(files: list[str], options: RunOptions, connect: Connect) -> Subject:
-    how = ReadOptions(**options.reading())
-    if options.engine == "ray":
-        connect(lambda: None)
-        engine = "local" if options.dry_run else "ray"
-        with ExitStack() as stack:
+def _dealt(files: list[str], options: RunOptions, connect: Connect) -> Subject | None:
+    """Count the files on workers. Return None if they must go through this machine."""
+    if options.engine == "local":
+        return None
+    how = checked_reading(ReadOptions(**options.reading()))
+    connect(lambda: None)
+    with ExitStack() as stack:
 
-            def spread(function: Callable[[str], Census], paths: Sequence[str]) -> Any:
-                counts = map_unordered(function, paths, engine=engine, address=options.address)
-                return stack.enter_context(closing(counts))
+        def spread(function: Callable[[str], Census], paths: Sequence[str]) -> Any:
+            where = "local" if options.dry_run else "ray"
+            counts = map_unordered(function, paths, engine=where, address=options.address)
+            return stack.enter_context(closing(counts))
 
-            census = take_census(files, how, spread)
-        weighted = options.problem == "msf" or (
-            census.has_weights and read_user_code(options.scheme)
-        )
-        if not census.has_text and not weighted:
-            return DealtSubject(files, census, options)
-        cause = "the vertices have names of text" if census.has_text else "the players need weights"
-        _log.warning("%s, so this machine reads all the files itself", cause)
-    return HeldSubject(lambda: build_graph(read_together(files, how)), options, None)
+        census = take_census(files, how, spread)
+    weighted = options.problem == "msf" or (census.has_weights and read_user_code(options.scheme))
+    if not census.has_text and not weighted:
+        return DealtSubject(files, census, options)
+    cause = "the vertices have names of text" if census.has_text else "the players need weights"
+    _log.warning("%s, so this machine reads all the files itself", cause)
+    return None
 
 
 def _size(path: str | os.PathLike[str]) -> int:

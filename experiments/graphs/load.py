@@ -14,6 +14,7 @@ from .graph import Graph, checked_graph
 from .limits import MAX_DECLARED_VERTICES
 from .objects import read_object
 from .reading import ReadOptions
+from .several_files import find_files, read_together
 from .source import Source, open_source
 from .specs import Spec, is_spec, parse_spec
 from .vertices import read_vertices
@@ -28,7 +29,7 @@ def load_graph(
     n: int | None = None,
     vertices: str | os.PathLike[str] | None = None,
 ) -> Graph:
-    """Return the graph in a file, `-`, a spec, a networkx graph, a sparse matrix or edges.
+    """Return the graph in files, `-`, a spec, a networkx graph, a sparse matrix or edges.
 
     `vertices` is a file with the name of a vertex on each line, whether or not it has an edge.
 
@@ -38,7 +39,7 @@ def load_graph(
     >>> load_graph([("b", "a"), ("a", "b"), ("c", "c")]).summary()
     'edges: 3 vertices, 1 edge (1 repeated or reversed edge merged; 1 self-loop dropped)'
     """
-    options = _checked(ReadOptions(format, header, fields, n))
+    options = checked_reading(ReadOptions(format, header, fields, n))
     spec = spec_of(source, n)
     if vertices is not None and (spec or isinstance(source, Graph)):
         raise BadInputError("this graph has its own vertices, so it takes no --vertices")
@@ -49,6 +50,8 @@ def load_graph(
         source = spec.build()
     elif isinstance(source, Graph):
         source = checked_graph(source)
+    elif files := find_files(source):
+        return build_graph(read_together(files, options), listed)
     elif isinstance(source, str | os.PathLike):
         with open_source(source) as opened:
             reading = start_reading(opened, options)
@@ -77,11 +80,11 @@ def parse_graph(
     >>> list(parse_graph("from,to\\nAnn,Bob\\n").names)
     ['Ann', 'Bob']
     """
-    options = _checked(ReadOptions(format, header, fields, n))
+    options = checked_reading(ReadOptions(format, header, fields, n))
     return build_graph(start_reading(Source.of_text(text), options))
 
 
-def _checked(options: ReadOptions) -> ReadOptions:
+def checked_reading(options: ReadOptions) -> ReadOptions:
     n = options.n
     if n is not None and not (isinstance(n, Integral) and 1 <= n <= MAX_DECLARED_VERTICES):
         raise BadInputError(

@@ -24,6 +24,7 @@ from .vertices import settle_vertices
 _PASSED_OVER = re.compile(r"[._].*|.*(\.crc|\$folder\$)|(readme|licen[cs]e|manifest)(\..*)?", re.I)
 _NUMBERS_FIRST = re.compile(rb"[ \t]*\d+[ \t,;|]+\d")
 _ENDS_AT_ONCE = 1 << 22
+_LOOPS = "self-loop{s} dropped"
 
 
 def find_files(source: Any) -> list[str] | None:
@@ -56,6 +57,7 @@ def read_together(files: Sequence[str], options: ReadOptions) -> Reading:
                     ends[named] = np.array(codes, np.int64)[ends[named] - TEXT]
                     yield replace(chunk, ends=ends)
                 whole.weights_usable &= reading.weights_usable
+                whole.tally[_LOOPS] += reading.tally[_LOOPS]
                 whole.warnings.extend(reading.warnings)
 
     whole.start(chunks())
@@ -71,6 +73,8 @@ class Census:
     """How often each of `codes` is named."""
     rows: dict[str, int] = field(default_factory=dict)
     loops: int = 0
+    lone: int = 0
+    """How many of the loops only stand for a vertex without an edge."""
     has_text: bool = False
     has_weights: bool = False
     warnings: list[str] = field(default_factory=list)
@@ -94,14 +98,18 @@ def take_census(
         whole.count(census.codes, census.ends)
         whole.rows |= census.rows
         whole.loops += census.loops
+        whole.lone += census.lone
         whole.has_weights |= census.has_weights
         whole.warnings = sorted(whole.warnings + census.warnings)
     return whole
 
 
-def number_vertices(files: Sequence[str], options: ReadOptions, census: Census) -> Numbering:
+def number_vertices(
+    files: Sequence[str], options: ReadOptions, census: Census, listed: Numbering | None
+) -> Numbering:
     """Number the vertices as those of one file are."""
     reading = _reading_of(files, options)
+    reading.listed = listed
     numbering = settle_vertices(reading, census.codes)
     census.warnings += reading.warnings
     return numbering
@@ -138,7 +146,7 @@ def _census_of(options: ReadOptions, path: str) -> Census:
                 census.count(*np.unique(np.concatenate(waiting), return_counts=True))
                 del waiting[1:]
         census.count(*np.unique(np.concatenate(waiting), return_counts=True))
-        census.warnings = reading.warnings
+        census.warnings, census.lone = reading.warnings, -reading.tally[_LOOPS]
     return census
 
 
@@ -158,7 +166,7 @@ def _opened(path: str, options: ReadOptions) -> Iterator[tuple[Reading, Iterator
 def _plain_rows(reading: Reading) -> Iterator[Rows]:
     for rows in reading:
         sides = ((rows.ends >= LEFT) & (rows.ends < TEXT)).any()
-        if reading.declared is not None or rows.signs is not None or sides:
+        if reading.declared is not None or reading.listed or rows.signs is not None or sides:
             break
         yield rows
     else:

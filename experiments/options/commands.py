@@ -56,9 +56,6 @@ class SendOptions(SchemeOptions):
 class StreamOptions(SchemeOptions, GraphOptions, OutputOptions):
     """the stream"""
 
-    vertices: str | None = option(
-        None, values.path, "FILE", "the vertices' names, one on each line"
-    )
     simple: bool = switch("no edge is ever present twice: smaller sketches")
     insert_only: bool = switch(
         f"no deletions, and so no sketch; the problems are {', '.join(names_of(INSERT_ONLY))}"

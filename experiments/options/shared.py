@@ -115,7 +115,10 @@ class FormatOptions:
         None, values.truth, None, "the first row names the columns", action=BooleanOptionalAction
     )
     fields: str | Sequence[str] | None = option(
-        None, values.columns, "SOURCE,TARGET[,WEIGHT]", "the columns to read"
+        None, values.columns, "SOURCE,TARGET[,WEIGHT][,op=COLUMN]", "the columns to read"
+    )
+    vertices: str | None = option(
+        None, values.path, "FILE", "the vertices' names, one on each line"
     )
 
 

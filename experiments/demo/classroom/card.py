@@ -19,7 +19,12 @@ _TERMS_BY_HAND = 3
 
 class Card:
     def __init__(
-        self, vertex: int, neighbours: Vertices, lists: BoundScheme, sketches: SketchScheme, picks: int
+        self,
+        vertex: int,
+        neighbours: Vertices,
+        lists: BoundScheme,
+        sketches: SketchScheme,
+        picks: int,
     ) -> None:
         self.vertex, self.neighbours = vertex, neighbours
         self.picks = min(picks, len(neighbours))

@@ -45,7 +45,7 @@ def ray_session(
     head = None if address is None else parse_address(named_address(address))
     with sigterm_unwinds():
         with _Shared.lock:
-            if "ray" in sys.modules and sys.modules["ray"].is_initialized():
+            if sys.modules.get("ray") and sys.modules["ray"].is_initialized():
                 _require_connected_to(head)
                 meanwhile()
             else:

@@ -43,6 +43,17 @@ def test_parts_give_the_messages_of_one_file_and_the_driver_reads_none(
     assert saved_run(folder, tmp_path / "dealt", shards=2, players=1, **options) == expected
 
 
+@pytest.mark.parametrize("engine", ["ray", "local"])
+def test_parts_take_a_file_of_vertices(tmp_path, engine):
+    folder = write_parts(tmp_path / "parts", np.array([[5, 7], [7, 9], [2, 5]]), 2)
+    (tmp_path / "all.txt").write_text("2\n5\n7\n9\nlonely\n")
+    result = run(folder, vertices=tmp_path / "all.txt", engine=engine, players=1)
+    assert (result.n, result.edges, result.components) == (5, 3, 2)
+    (tmp_path / "all.txt").write_text("5\n7\n9\n")
+    with pytest.raises(BadInputError, match=r"part-1\.csv.*line 2.*'2' is not one of the 3"):
+        run(folder, vertices=tmp_path / "all.txt", engine=engine)
+
+
 def test_names_of_text_go_through_one_machine_and_say_so(tmp_path, caplog):
     folder = write_parts(
         tmp_path / "parts", np.array([["ann", "bob"], ["bob", "cy"], ["d", "e"]]), 3

@@ -22,7 +22,7 @@ def outcome(cli, command, path, row):
 @pytest.mark.parametrize("command", ["run", "stream"])
 def test_every_export(cli, shared, command):
     for row in tab_separated(shared / "exports/cases.tsv"):
-        if (path := shared / "exports" / row["file"]).is_file():
+        if (path := shared / "exports" / row["file"]).is_file() or command == "run":
             last = outcome(cli, command, path, row)
             found = [str(last[key]) for key in ("n", "edges", "components")]
             assert found == [row["vertices"], row["edges"], row["components"]], row
