@@ -47,13 +47,13 @@ def measure(words: list[str]) -> None:
         sys.exit(f"{words[0]} ended with status {run.returncode}")
     report, whole = json.loads(output), time.perf_counter() - started
     sized = json.loads(subprocess.check_output([*ONEROUND, *words, "--dry-run"]))
+    rate = 2 * report["edges"] / report["seconds"]["sketch"] / 1e6
     phases = ", ".join(f"{name} {seconds:.1f}" for name, seconds in report["seconds"].items())
     print(
         f"{words[0]}: {report['edges']:,} edges, {report['components']} components, "
         f"verified: {report.get('verified')}\n"
         f"  {format_bytes(report['total_bytes'])} of messages, {report['shards']} shards\n"
-        f"  {whole:.1f} s ({phases}); {2 * report['edges'] / report['seconds']['sketch'] / 1e6:.1f} "
-        "million ends a second\n"
+        f"  {whole:.1f} s ({phases}); {rate:.1f} million ends a second\n"
         f"  peak {format_bytes(peak)}, largest process {format_bytes(largest)}; --dry-run says "
         f"{format_bytes(sized['memory_bytes'])}, and {format_bytes(sized['disk_bytes'])} of disk",
         flush=True,

@@ -4,10 +4,11 @@ import argparse
 import sys
 
 from ...protocol.errors import BadInputError
-from ..engines.ray.addresses import named_address, parse_address
+from ..engines.ray.addresses import parse_address
 from ..engines.ray.requirements import require_ray
 from ..options import read_options
 from ..options.node import NodeOptions
+from ..options.shared import EngineOptions
 from .arguments import add_options, given
 from .status import ANSWERED
 
@@ -32,7 +33,8 @@ def execute(options: argparse.Namespace) -> int:
     node = read_options(NodeOptions, given(options, NodeOptions))
     if options.check and options.head:
         raise BadInputError("--check needs --address, on the head too")
-    head = None if options.head else parse_address(named_address(options.address))
+    address = read_options(EngineOptions, {"address": options.address}).address
+    head = None if address is None else parse_address(address)
 
     if sys.platform == "win32":
         raise BadInputError(

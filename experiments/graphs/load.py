@@ -51,7 +51,7 @@ def load_graph(
     elif isinstance(source, Graph):
         source = checked_graph(source)
     elif files := find_files(source):
-        return build_graph(read_together(files, options), listed)
+        return build_graph(read_together(files, options, listed), listed)
     elif isinstance(source, str | os.PathLike):
         with open_source(source) as opened:
             reading = start_reading(opened, options)

@@ -42,7 +42,9 @@ def find_files(source: Any) -> list[str] | None:
     return list(dict.fromkeys(str(Path(file).absolute()) for file in files))
 
 
-def read_together(files: Sequence[str], options: ReadOptions) -> Reading:
+def read_together(
+    files: Sequence[str], options: ReadOptions, listed: Numbering | None = None
+) -> Reading:
     """Return one reading that goes through all the files."""
     whole = _reading_of(files, options)
 
@@ -51,6 +53,9 @@ def read_together(files: Sequence[str], options: ReadOptions) -> Reading:
             with _opened(path, options) as (reading, rows):
                 codes: list[int] = []
                 for chunk in rows:
+                    if listed:
+                        # Only this file's own reading can say where an unknown vertex is.
+                        reading.numbered(chunk, listed)
                     codes += map(whole.vocabulary.code, reading.vocabulary.texts[len(codes) :])
                     ends = chunk.ends.astype(np.int64)
                     named = ends >= TEXT

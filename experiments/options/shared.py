@@ -91,7 +91,7 @@ class EngineOptions:
     )
     address: str | None = option(
         None,
-        values.text,
+        values.address,
         "A",
         "join the Ray cluster at HOST:PORT, or auto (default: start a private Ray)",
     )

@@ -21,6 +21,15 @@ def text(value: Any) -> str:
     return line
 
 
+def address(value: Any) -> str:
+    """`auto` stands for RAY_ADDRESS, which `ray job submit` sets too."""
+    if (given := text(value)) != "auto":
+        return given
+    if os.environ.get("RAY_ADDRESS", "auto") in ("", "auto"):
+        raise ValueError("auto only with RAY_ADDRESS=HOST:PORT, or inside a Ray job")
+    return os.environ["RAY_ADDRESS"]
+
+
 def scheme(value: Any) -> str | type:
     return value if isinstance(value, type) else text(value)
 

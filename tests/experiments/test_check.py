@@ -36,7 +36,7 @@ def test_a_true_scheme_stands(check, scheme):
         ("sample", [], 16, 4),
         (f"{FALSE}:Smallest", [], 4, 4),
         (f"{FALSE}:Extremes", [], 17, 4),
-        (f"{FALSE}:ManyAtRandom", [], 256, 4),
+        (f"{FALSE}:ManyAtRandom", [], 600, 4),
         (f"{FALSE}:LightestEdges", ["--problem", "msf"], 4, 4),
         (f"{FALSE}:Unlucky", ["--param", "rate=0.1"], 4, 3),
         (f"{FALSE}:Crashing", [], 2, 2),

@@ -26,9 +26,9 @@ def test_the_sum_over_a_set_gives_an_edge_out_of_it(scheme):
 
 
 def test_a_sum_that_cannot_be_read_is_undecided():
-    game = Game(64, 1, param={"columns": 1, "levels": 1, "rescue": 0})
+    game = Game(640, 1, param={"columns": 1, "levels": 3, "rescue": 0})
     with pytest.raises(UndecidedError):
-        game.leaving_edge([game.message(0, range(1, 64))])
+        game.leaving_edge([game.message(0, range(1, 640))])
 
 
 @pytest.mark.parametrize(

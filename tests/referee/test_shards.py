@@ -33,16 +33,13 @@ def test_any_number_of_shards_gives_the_answer_and_the_bytes_of_one(tmp_path, sc
     assert not (tmp_path / "spill").exists()
 
 
-def test_shards_play_many_rounds_and_rescue():
-    graph, rounds = load_graph("core:n=400,size=2,links=6"), []
-    for seed in range(30):
-        how = {"seed": seed, "param": "columns=3", "engine": "local"}
-        whole, sharded = run(graph, **how), run(graph, shards=3, **how)
-        assert sharded.status == whole.status
-        if sharded.status == "ok":
-            assert_spans(graph, sharded.answer)
-            rounds.append(sharded.rounds)
-    assert len(rounds) > 15 and max(rounds) >= 3
+def test_later_rounds_and_rescue_work_from_the_shards_sums():
+    graph, rescued = load_graph("hubs:n=400,size=2"), 0
+    for seed in range(10):
+        how = {"seed": seed, "engine": "local", "shards": 3}
+        assert_spans(graph, run(graph, param="columns=3", **how).answer)
+        rescued += run(graph, param=["columns=3", "rescue=0"], **how).status == "undecided"
+    assert rescued > 2
 
 
 def test_the_shards_share_one_budget_of_risky_reads():

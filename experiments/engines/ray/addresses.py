@@ -1,7 +1,6 @@
 """Addresses of a cluster's head and of this machine."""
 
 import ipaddress
-import os
 import socket
 from concurrent.futures import Future
 from contextlib import suppress
@@ -23,16 +22,6 @@ class Address(NamedTuple):
 
     def __str__(self) -> str:
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
-
-
-def named_address(text: str) -> str:
-    """Return the text, or for `auto` the address that the environment names."""
-    if text != "auto":
-        return text
-    # `ray job submit` sets this too.
-    if os.environ.get("RAY_ADDRESS", "auto") in ("", "auto"):
-        raise BadInputError("--address auto needs RAY_ADDRESS=HOST:PORT, or a Ray job around it")
-    return os.environ["RAY_ADDRESS"]
 
 
 def parse_address(text: str) -> Address:

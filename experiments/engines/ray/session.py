@@ -16,7 +16,7 @@ from ....protocol.errors import BadInputError, BrokenRunError
 from ....protocol.signals import signals_deferred
 from ...machine.cgroups import usable_cpus
 from ...machine.signals import sigterm_unwinds
-from .addresses import Address, named_address, parse_address, reach, resolve
+from .addresses import Address, parse_address, reach, resolve
 from .requirements import require_ray, temporary_root
 from .settings import JOB_VARIABLE, private_environment, quiet_ray
 
@@ -42,7 +42,7 @@ def ray_session(
     may overlap in threads. Whatever a session starts is gone when it ends. `meanwhile` is called
     while Ray starts.
     """
-    head = None if address is None else parse_address(named_address(address))
+    head = None if address is None else parse_address(address)
     with sigterm_unwinds():
         with _Shared.lock:
             if sys.modules.get("ray") and sys.modules["ray"].is_initialized():

@@ -1,4 +1,4 @@
-"""Node-link JSON, as networkx and d3 write it."""
+"""Node-link JSON, as networkx and d3 write it, or the bare list of edges that we write."""
 
 import json
 import re
@@ -16,6 +16,9 @@ _ALL_BUT_BRACKETS = re.compile(rb'"(?:[^"\\]++|\\.)*+"?|[^][{}"]++', re.S)
 def read_node_link(reading: Reading) -> Iterator[Rows]:
     document = _document(reading)
     lists = document if isinstance(document, dict) else {}
+    if isinstance(document, list) and document and all(map(_is_plain_edge, document)):
+        ends = (_text(edge[end]) for edge in document for end in ("source", "target"))
+        lists = {"nodes": list(dict.fromkeys(ends)), "edges": document}
     nodes, edges = lists.get("nodes"), lists.get("edges", lists.get("links"))
     if not (isinstance(nodes, list) and isinstance(edges, list)):
         raise reading.refusal(
@@ -41,6 +44,11 @@ def read_node_link(reading: Reading) -> Iterator[Rows]:
         )
         yield from graph.ready()
     yield from graph.finish()
+
+
+def _is_plain_edge(row: Any) -> bool:
+    """Any further key could be an operation, which would take a deletion for an edge."""
+    return isinstance(row, dict) and row.keys() - {"weight"} == {"source", "target"}
 
 
 def _document(reading: Reading) -> Any:

@@ -27,7 +27,8 @@ def nodes(network):
 
 def start(host, fault, *arguments):
     options = ["--address", "auto", "--seed", 1, "--verify", "--json"]
-    return host.start("python", "/shared/faulty_run.py", fault, "run", *arguments, *options)
+    job = {"RAY_JOB_CONFIG_JSON_ENV_VAR": '{"runtime_env": {}, "metadata": {"job_name": "a"}}'}
+    return host.start("python", "/shared/faulty_run.py", fault, "run", *arguments, *options, **job)
 
 
 @pytest.mark.parametrize("fault", ["none", "receive", "sums"])
