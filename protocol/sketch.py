@@ -13,7 +13,7 @@ from typing import Protocol, TypeAlias
 
 import numpy as np
 
-from .arrays import Cells, Counts, Edges, Flags, Matrix, Octets, Vertices
+from .arrays import Cells, Counts, Edges, Flags, Matrix, Octets, Vertices, Weights
 from .components import Components
 from .ends import Ends
 from .limits import WRONG_TARGET
@@ -33,6 +33,7 @@ class LinearSketch(ABC):
     """Forests for each sample, if it has any. An approximation's sketch chooses this by itself."""
     forests: int = 0
     """How many connectivity sketches lie side by side in a row. Only those can be sharded."""
+    reads_weights = False
     piece_bytes = 1 << 19
     """How much of a block to sketch at once. This much stays in the processor's cache."""
 
@@ -58,6 +59,10 @@ class LinearSketch(ABC):
         """Return a view of the rows of that sketch. A double cover has two for each vertex."""
         words = self.forest_sketch(index).words
         return cells.reshape(-1, self.forests * words)[:, index * words : (index + 1) * words]
+
+    def refused_weight(self, weights: Weights) -> tuple[int, str] | None:
+        """Return the place of the first weight that it cannot take, and what to say of its edge."""
+        return None
 
     def zeros(self, rows: int) -> Cells:
         return np.zeros((rows, self.words), np.uint64)

@@ -14,7 +14,7 @@ def edges_of_rows(payloads: Sequence[bytes]) -> Edges:
     n = len(payloads)
     for vertex, payload in enumerate(payloads):
         if len(payload) != row_bytes(n):
-            raise _malformed(vertex)
+            raise malformed(vertex)
     return _agreed_edges([unpack_row(payload) for payload in payloads], None)
 
 
@@ -24,7 +24,7 @@ def edges_of_half_rows(payloads: Sequence[bytes]) -> Edges:
     for vertex, payload in enumerate(payloads):
         places = unpack_row(payload).astype(np.int64)
         if len(payload) != row_bytes(n // 2) or (places >= half_row_places(n, vertex)).any():
-            raise _malformed(vertex)
+            raise malformed(vertex)
         others = (vertex + 1 + places) % n
         keys.append(np.minimum(vertex, others) << 32 | np.maximum(vertex, others))
     return edges_of_keys(np.sort(np.concatenate(keys)))
@@ -36,7 +36,7 @@ def edges_of_lists(payloads: Sequence[bytes], most: int | None = None) -> Edges:
     lists = [unpack_list(n, payload) for payload in payloads]
     for vertex, listed in enumerate(lists):
         if len(payloads[vertex]) != list_bytes(n, len(listed)) or len(listed) > (most or n):
-            raise _malformed(vertex)
+            raise malformed(vertex)
     return _agreed_edges(lists, most)
 
 
@@ -48,19 +48,22 @@ def _agreed_edges(lists: Sequence[Vertices], most: int | None) -> Edges:
     claims = owners << 32 | others
     unfit = (others < 0) | (others >= n) | (others == owners) | (np.diff(claims, prepend=-1) <= 0)
     if unfit.any():
-        raise _malformed(int(owners[unfit.argmax()]))
+        raise malformed(int(owners[unfit.argmax()]))
     returns = others << 32 | owners
     one_sided = np.append(claims, -1)[claims.searchsorted(returns)] != returns
     denied = one_sided if most is None else one_sided & (degrees[others] < most)
     if denied.any():
-        u, v = owners[denied.argmax()], others[denied.argmax()]
-        raise BadInputError(
-            f"two players disagree about an edge: vertex {u} lists {v} as a neighbour, "
-            "and is not listed in return"
-        )
+        raise not_listed_in_return(int(owners[denied.argmax()]), int(others[denied.argmax()]))
     keys = np.sort(np.minimum(claims, returns)[one_sided | (owners < others)])
     return edges_of_keys(keys)
 
 
-def _malformed(vertex: int) -> BadInputError:
+def malformed(vertex: int) -> BadInputError:
     return BadInputError(f"the message of vertex {vertex} does not hold a set of its neighbours")
+
+
+def not_listed_in_return(u: int, v: int) -> BadInputError:
+    return BadInputError(
+        f"two players disagree about an edge: vertex {u} lists {v} as a neighbour, "
+        "and is not listed in return"
+    )

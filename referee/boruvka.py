@@ -8,7 +8,7 @@ import numpy as np
 from ..protocol.arrays import Counts, Edges, Flags, Vertices, no_edges
 from ..protocol.components import Components
 from ..protocol.errors import BadInputError
-from ..protocol.sketch import GraphSketch, Samples
+from ..protocol.sketch import GraphSketch, Samples, SummedRows
 from .answer import Answer
 from .partition import Partition
 from .rows import SketchRows, sampler_of
@@ -55,9 +55,12 @@ class Forest:
 
 
 def boruvka(
-    sketch: GraphSketch, rows: SketchRows, observer: Callable[[Round], None] | None = None
+    sketch: GraphSketch,
+    rows: SketchRows | SummedRows,
+    observer: Callable[[Round], None] | None = None,
+    among: Flags | None = None,
 ) -> Forest:
-    """Find a spanning forest from the sketches of all n vertices.
+    """Find a spanning forest from the sketches of all n vertices, or of those marked in `among`.
 
     It is complete only if every component's sketches sum to zero: a failed sample is never read
     as an empty cut. A complete forest is wrong with chance at most `sketch.wrong_bound`.
@@ -65,7 +68,7 @@ def boruvka(
     """
     sampler = sampler_of(sketch, rows)
     partition = Partition(sketch.n)
-    closed = np.zeros(sketch.n, bool)
+    closed = np.zeros(sketch.n, bool) if among is None else ~among
     components = Components.open_in(partition.labels(), closed)
     edges, counts = [no_edges()], [np.empty(0, np.int64)]
     number = last_merge = 0

@@ -5,7 +5,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ..protocol.arrays import Cells, Counts, Edges
-from ..protocol.sketch import CutSampler, GraphSketch, LinearSketch
+from ..protocol.sketch import CutSampler, GraphSketch, LinearSketch, SummedRows
 from .shards.rows import ShardedRows, ShardedSampler
 
 SketchRows: TypeAlias = Cells | ShardedRows
@@ -26,5 +26,5 @@ def without_edges(
     return rest
 
 
-def sampler_of(sketch: GraphSketch, rows: SketchRows) -> CutSampler | ShardedSampler:
-    return sketch.sampler(rows) if isinstance(rows, np.ndarray) else ShardedSampler(rows)
+def sampler_of(sketch: GraphSketch, rows: SketchRows | SummedRows) -> CutSampler | ShardedSampler:
+    return ShardedSampler(rows) if isinstance(rows, ShardedRows) else sketch.sampler(rows)

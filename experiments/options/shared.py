@@ -15,7 +15,7 @@ from . import values
 from .declaring import option, read_options, switch
 
 SCHEMES = (
-    "compact (default), textbook, row, half-row, neighbours, sample, boruvka, "
+    "compact (default), hybrid, proved, textbook, row, half-row, neighbours, sample, boruvka, "
     "or your own as FILE.py:CLASS"
 )
 PROBLEMS = f"{', '.join(names_of(SKETCHED))} (default: connectivity)"

@@ -1,4 +1,4 @@
-"""A minimum spanning forest, and its weight."""
+"""A minimum spanning forest, and its weight: exact, or from sketches within 1 + ε."""
 
 import math
 
@@ -7,27 +7,38 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from ...protocol.arrays import edge_keys
+from ...protocol.problems import WeightClasses
 from ...referee.answer import Answer
+from ...referee.problems.msf import solve_msf
 from ...referee.streaming.insert_only import MinimumSpanningForest
 from ..graphs.graph import Graph
 from . import words
 from .oracles.subgraphs import spans_components
 from .problem import Problem, Question
 
-
-def _describe(_: Question, answer: Answer) -> str:
-    forest = f"a minimum spanning forest of {words.edges_kept(answer)}"
-    return f"{forest} weighs {answer.value:.15g}; {words.components(answer)}"
+_ROUNDING = 1e-12
 
 
-def _check(_: Question, graph: Graph, answer: Answer) -> bool:
+def _describe(asked: Question, answer: Answer) -> str:
+    forest, parts = f"spanning forest of {words.edges_kept(answer)}", words.components(answer)
+    if asked.eps is None:
+        return f"a minimum {forest} weighs {answer.value:.15g}; {parts}"
+    return f"a {forest} weighs at most {answer.value:.15g}, within {_factor(asked)}; {parts}"
+
+
+def _factor(asked: Question) -> str:
+    return f"a factor of 1 + {asked.eps:g} of the minimum"
+
+
+def _check(asked: Question, graph: Graph, answer: Answer) -> bool:
+    """Sorted, the forest's stated weights must match a minimum one's, one by one."""
     if answer.edges is None or answer.weights is None or not spans_components(graph, answer):
         return False
-    weights, best = _weights(graph), _best_weights(graph)
-    places = edge_keys(graph.edges).searchsorted(edge_keys(answer.edges))
+    true = _weights(graph)[edge_keys(graph.edges).searchsorted(edge_keys(answer.edges))]
+    factor = 1 if asked.eps is None else 1 + asked.eps + _ROUNDING
     return (
-        np.array_equal(answer.weights, weights[places])
-        and np.array_equal(np.sort(answer.weights), np.sort(best))
+        bool((true <= answer.weights).all())
+        and bool((np.sort(answer.weights) <= factor * np.sort(_best_weights(graph))).all())
         and answer.value == math.fsum(answer.weights.tolist())
     )
 
@@ -49,5 +60,9 @@ PROBLEM = Problem(
     true_value=lambda _, graph: math.fsum(_best_weights(graph).tolist()),
     approximable=True,
     merge_weights=np.minimum,
+    tolerance=lambda asked, _: None if asked.eps is None else _factor(asked),
+    sketch_needs="eps",
+    sketch=WeightClasses,
+    from_sketch=solve_msf,
     from_insertions=MinimumSpanningForest,
 )

@@ -37,6 +37,8 @@ class Problem:
 
     needs: str | None = None
     """The option that must be given: "k", "eps" or "t"."""
+    sketch_needs: str | None = None
+    """The same, for a problem that --insert-only solves without it."""
     sketch_takes: tuple[str, ...] = ()
     """Further options that may be given, except with --insert-only."""
     least_k: int = 1
@@ -47,5 +49,5 @@ class Problem:
     """Makes the sketch that each player sends; with True, one whose cells count repeats."""
     from_sketch: Solver | None = None
     from_graph: Callable[[Parameters, Edges], Answer] | None = None
-    """Answers for a referee that was sent every edge."""
+    """Answers for a referee that was sent every edge, but no weight."""
     from_insertions: type[InsertOnly] | None = None

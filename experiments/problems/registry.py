@@ -20,7 +20,7 @@ PROBLEMS = {
     "min-cut": (SKETCHED,),
     "sparsifier": (SKETCHED, INSERT_ONLY),
     "edges": (SKETCHED,),
-    "msf": (INSERT_ONLY,),
+    "msf": (SKETCHED, INSERT_ONLY),
     "vertex-connectivity": (INSERT_ONLY,),
     "spanner": (INSERT_ONLY,),
 }
@@ -55,9 +55,10 @@ def find_problem(name: str, way: str, **options: float | None) -> "Problem":
             users = ", ".join(other for other in names_of(way) if _takes(other, way, option))
             others = f"these do: {users}" if users else "it is for stream --insert-only"
             raise BadInputError(f"--problem {name} takes no --{option}; {others}")
-    if problem.needs and options.get(problem.needs) is None:
-        hint = " E, its relative error, such as 0.5" * (problem.needs == "eps")
-        raise BadInputError(f"--problem {name} needs --{problem.needs}{hint}")
+    if (needed := needed_option(name, way)) and options.get(needed) is None:
+        hint = " E, its relative error, such as 0.5" * (needed == "eps")
+        hint += "; stream --insert-only is exact without it" * (needed != problem.needs)
+        raise BadInputError(f"--problem {name} needs --{needed}{hint}")
     if (k := options.get("k")) is not None and k < problem.least_k:
         raise BadInputError(f"--problem {name} needs --k of at least {problem.least_k}, not {k}")
     return problem
@@ -70,6 +71,11 @@ def note_ignored_weights(name: str, unequal: bool = True) -> None:
     logging.getLogger("oneround").log(level, "the edges have weights, which this problem ignores")
 
 
-def _takes(name: str, way: str, option: str) -> bool:
+def needed_option(name: str, way: str) -> str | None:
     problem = problem_named(name)
-    return option == problem.needs or (way == SKETCHED and option in problem.sketch_takes)
+    return problem.needs or (problem.sketch_needs if way == SKETCHED else None)
+
+
+def _takes(name: str, way: str, option: str) -> bool:
+    optional = problem_named(name).sketch_takes if way == SKETCHED else ()
+    return option == needed_option(name, way) or option in optional

@@ -31,7 +31,7 @@ class RowScheme(BoundScheme):
 
     def __init__(self, parameters: Parameters) -> None:
         whole_params(parameters.scheme, parameters.params, {})
-        problem_of(parameters)
+        _require_unweighted(parameters)
         self.parameters, self.wrong_bound = parameters, 0.0
         self._half = parameters.scheme == "half-row"
         self.message_bytes = message_length(row_bytes(parameters.n >> self._half))
@@ -59,7 +59,7 @@ class ListScheme(BoundScheme):
         sampled = parameters.scheme == "sample"
         ranges = {"samples": range(1, MAX_VERTICES + 1)} if sampled else {}
         given = whole_params(parameters.scheme, parameters.params, ranges)
-        problem_of(parameters)
+        _require_unweighted(parameters)
         if sampled:
             require_connectivity(parameters, "sample")
         self._most = given.get("samples", DEFAULT_SAMPLES) if sampled else None
@@ -106,10 +106,18 @@ def _decoder(parameters: Parameters, read: Callable[[Sequence[bytes]], Edges]) -
     return PayloadDecoder(parameters.n, lambda payloads: from_graph(parameters, read(payloads)))
 
 
+def _require_unweighted(parameters: Parameters) -> None:
+    if problem_of(parameters).from_graph is None:
+        raise BadInputError(
+            f"the scheme {parameters.scheme} sends no weights: for {parameters.problem}, "
+            "choose compact or proved"
+        )
+
+
 def require_connectivity(parameters: Parameters, scheme: str) -> None:
-    problem_of(parameters)
+    _require_unweighted(parameters)
     if parameters.problem != "connectivity":
         raise BadInputError(
             f"the scheme {scheme} answers connectivity alone: for {parameters.problem}, "
-            "choose compact, textbook, row or neighbours"
+            "choose compact, proved, textbook, row or neighbours"
         )

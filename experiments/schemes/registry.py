@@ -9,12 +9,14 @@ from ...protocol.sketches import SKETCHES
 from .baselines import BoruvkaScheme, ListScheme, RowScheme
 from .bound import BoundScheme
 from .custom import CustomScheme
+from .hybrid import HybridScheme
 from .sketching import SketchScheme
 from .user_class import ClassCode
 from .user_code import FileCode, UserCode
 
 BUILT_IN_SCHEMES: dict[str, Callable[[Parameters], BoundScheme]] = {
     **dict.fromkeys(SKETCHES, SketchScheme),
+    "hybrid": HybridScheme,
     "row": RowScheme,
     "half-row": RowScheme,
     "neighbours": ListScheme,

@@ -31,6 +31,7 @@ class SketchScheme(BoundScheme):
         assert problem.sketch and problem.from_sketch
         self.sketch, self._solve = problem.sketch(parameters, counted), problem.from_sketch
         self._counted, self.can_shard = counted, self.sketch.forests > 0
+        self.reads_weights = self.sketch.reads_weights
         k = self.sketch.k or parameters.k
         self.parameters = replace(parameters, k=k, params=self.sketch.settings)
         self.wrong_bound = self.sketch.wrong_bound

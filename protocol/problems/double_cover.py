@@ -1,5 +1,6 @@
 """The connectivity sketch of a graph's double cover."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ..arrays import Cells
@@ -34,12 +35,15 @@ class DoubleCover(Tiled):
     def forest_sketch(self, index: int) -> GraphSketch:
         return self.cover
 
+    @staticmethod
+    def lifted(ends: Ends) -> Iterator[Ends]:
+        """Yield the ends as each owner's first copy holds them, and then as its second does."""
+        for copy in (0, 1):
+            yield replace(ends, owners=2 * ends.owners + copy, others=2 * ends.others + 1 - copy)
+
     def add_ends(self, cells: Cells, first: int, ends: Ends) -> None:
         with self._editing(cells) as copies:
-            for copy in (0, 1):
-                lifted = replace(
-                    ends, owners=2 * ends.owners + copy, others=2 * ends.others + 1 - copy
-                )
+            for lifted in self.lifted(ends):
                 self.cover.add_ends(copies, 2 * first, lifted)
 
     def is_balanced(self, total: Cells) -> bool:

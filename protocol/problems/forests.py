@@ -1,5 +1,6 @@
 """Independent connectivity sketches of a graph and of ever sparser samples of it."""
 
+from abc import abstractmethod
 from collections.abc import Iterator
 
 import numpy as np
@@ -18,39 +19,53 @@ from .tiled import Tiled
 _BYTES_PER_CERTIFICATE_EDGE = 150
 
 
-class ForestStack(Tiled):
-    """Enough sketches for a k-certificate of each of the samples at rates 1, 1/2, 1/4, …
+class IndependentForests(Tiled):
+    """`count` connectivity sketches, each with a seed of its own.
 
-    The samples are nested, and there are `rates` of them. All the sketches together may use
-    this `share` of δ. They are made when first used, so that the size is known at once.
+    Together they may use this `share` of δ. They are made when first used, so that the size is
+    known at once.
     """
 
     # Each part is called once for a piece, and touches only its own columns.
     piece_bytes = 8 << 20
 
-    def __init__(self, given: Parameters, counted: bool, rates: int = 1, share: float = 1) -> None:
-        n, seed, k = given.n, given.seed, given.k or 1
-        self.k, self.rates = k, rates
-        # A spanning forest takes an edge from every vertex that has one, so n − 1 leave none.
-        self._per_level = max(1, min(k, n - 1))
-        self.forests = count = self._per_level * rates
-        self._seed, self._family = seed, family_of(given, counted)
+    def __init__(self, given: Parameters, counted: bool, count: int, share: float = 1) -> None:
+        self.n, self.forests = given.n, count
+        self._seed, self._family = given.seed, family_of(given, counted)
         self._targets = share * given.delta / count, WRONG_TARGET / count
-        self._key = derive_words(seed, "edge sample", 2)
         self._made: dict[int, GraphSketch] = {}
-        self.n = n
-        super().__init__(n, self.forest_sketch(0), count)
+        super().__init__(given.n, self.forest_sketch(0), count)
         self.wrong_bound = min(1.0, count * self._model.wrong_bound)
+
+    def forest_sketch(self, index: int) -> GraphSketch:
+        if index not in self._made:
+            seed = derive_seed(self._seed, self._label(index))
+            self._made[index] = self._family(self.n, seed, *self._targets)
+        return self._made[index]
+
+    @abstractmethod
+    def _label(self, index: int) -> str: ...
+
+
+class ForestStack(IndependentForests):
+    """Enough sketches for a k-certificate of each of the samples at rates 1, 1/2, 1/4, …
+
+    The samples are nested, and there are `rates` of them.
+    """
+
+    def __init__(self, given: Parameters, counted: bool, rates: int = 1, share: float = 1) -> None:
+        self.k, self.rates = given.k or 1, rates
+        # A spanning forest takes an edge from every vertex that has one, so n − 1 leave none.
+        self._per_level = max(1, min(self.k, given.n - 1))
+        self._key = derive_words(given.seed, "edge sample", 2)
+        super().__init__(given, counted, self._per_level * rates, share)
 
     def solving_bytes(self, edges: int) -> int:
         return _BYTES_PER_CERTIFICATE_EDGE * min(edges, self.k * self.n)
 
-    def forest_sketch(self, index: int) -> GraphSketch:
-        if index not in self._made:
-            level, forest = divmod(index, self._per_level)
-            seed = derive_seed(self._seed, f"sample {level} forest {forest}")
-            self._made[index] = self._family(self.n, seed, *self._targets)
-        return self._made[index]
+    def _label(self, index: int) -> str:
+        level, forest = divmod(index, self._per_level)
+        return f"sample {level} forest {forest}"
 
     def forests_of(self, level: int) -> range:
         """Return the indices of the forests of the sample at rate 2^−level."""

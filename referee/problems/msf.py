@@ -1,0 +1,30 @@
+"""A spanning forest within 1 + ε of the minimum, from a forest of each class of weights."""
+
+from math import fsum
+
+import numpy as np
+
+from ...protocol.problems import WeightClasses
+from ..answer import Answer
+from ..boruvka import boruvka
+from ..partition import Partition
+from ..rows import SketchRows, forest_rows
+
+
+def solve_msf(sketch: WeightClasses, rows: SketchRows) -> Answer:
+    """Run Kruskal's algorithm with each weight rounded up to the top of its class.
+
+    So minimum ≤ the forest's true weight ≤ `value` ≤ (1 + ε)·minimum.
+    """
+    partition, kept, rounds = Partition(sketch.n), [], 0
+    for index in range(sketch.forests):
+        forest = boruvka(sketch.forest_sketch(index), forest_rows(sketch, rows, index))
+        rounds = max(rounds, forest.rounds)
+        if not forest.complete:
+            return Answer(decided=False, rounds=rounds)
+        kept.append(forest.edges[partition.merge(forest.edges)])
+        if partition.count == 1:
+            break
+    weights = sketch.tops[: len(kept)].repeat([len(edges) for edges in kept])
+    value = fsum(weights.tolist())
+    return Answer(True, rounds, partition.labels(), np.concatenate(kept), weights, value)
