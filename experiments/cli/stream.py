@@ -18,10 +18,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    from ..streams.running import run_stream
-    from .stream_report import Replies
+    from ..streams.running import run_stream, size_stream
+    from .stream_report import Replies, report_sizes
 
     options = read_options(StreamOptions, given(arguments, StreamOptions))
+    if options.dry_run:
+        return report_sizes(size_stream(arguments.updates, options), arguments.json)
     replies = Replies(arguments.json, options.simple and not options.insert_only)
     run_stream(arguments.updates, options, replies.tell)
     return replies.status

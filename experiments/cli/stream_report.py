@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..graphs.names import counted, shown
-from ..machine.memory import format_bytes
+from ..machine.memory import available_bytes, format_bytes
+from ..problems.registry import INSERT_ONLY
+from ..result import Result
 from ..streams.one_pass import Reply
 from .report import chances, described, exit_status, graph_size, tabulated, verdict
 from .status import ANSWERED
@@ -64,12 +66,35 @@ class Replies:
         yield "stream", f"{insertions}, {counted(reply.deletions, 'deletion')}"
         if result.peak_edges is not None:
             yield "held", f"at most {counted(result.peak_edges, 'edge')} at a time"
-        if result.total_bytes is not None:
-            yield "sketches", f"{format_bytes(result.total_bytes)} as messages"
-        if result.seed is not None:
-            yield "scheme", f"{result.scheme}, seed {result.seed}"
-        if result.wrong_bound:
-            yield "chances", chances(result)
+        yield from _state_lines(result)
         yield "ran", f"in one pass, in {result.seconds['total']:.2f} s"
         if result.verified is not None:
             yield "verified", verdict(result)
+
+
+def report_sizes(result: Result, as_json: bool) -> int:
+    text = json.dumps(result.to_json()) if as_json else tabulated(_size_lines(result))
+    print(text, flush=True)
+    return ANSWERED
+
+
+def _size_lines(result: Result) -> Iterator[tuple[str, str]]:
+    bound = {"hybrid": "at most about", INSERT_ONLY: "from about"}.get(result.scheme or "", "about")
+    yield "graph", graph_size(result)
+    yield from _state_lines(result)
+    needed, free = format_bytes(result.memory_bytes or 0), format_bytes(available_bytes())
+    yield "memory", f"{bound} {needed} needed here, {free} free"
+    if result.disk_bytes:
+        yield "disk", f"{bound} {format_bytes(result.disk_bytes)} for the checkpoint"
+
+
+def _state_lines(result: Result) -> Iterator[tuple[str, str]]:
+    if result.total_bytes is not None and result.scheme == "hybrid":
+        at_most = "at most " * (result.answer is None)
+        yield "held", f"{at_most}{format_bytes(result.total_bytes)} of exact edges and sketches"
+    elif result.total_bytes is not None:
+        yield "sketches", f"{format_bytes(result.total_bytes)} as messages"
+    if result.seed is not None:
+        yield "scheme", f"{result.scheme}, seed {result.seed}"
+    if result.wrong_bound:
+        yield "chances", chances(result)

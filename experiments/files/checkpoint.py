@@ -15,6 +15,7 @@ from numpy.lib.format import read_array, write_array
 
 from ...protocol.arrays import Octets
 from ...protocol.errors import BadInputError
+from ...protocol.weight_range import RANGE_PARAMS
 from .atomic import atomic_file
 from .locks import claimed_file
 from .paths import FilePath, check_writable
@@ -36,6 +37,7 @@ class Position(TypedDict):
     hash: str
     query_hash: NotRequired[str]
     unfinished: NotRequired[list[list[int]]]
+    unfinished_weights: NotRequired[list[float]]
 
 
 class Header(Struct):
@@ -80,9 +82,6 @@ class Checkpoint:
         with self._archive.open(_SKETCHES) as file:
             while block := file.read(block_bytes):
                 yield np.frombuffer(block, np.uint8)
-
-    def sketch_bytes(self) -> int:
-        return self._archive.getinfo(_SKETCHES).file_size
 
 
 def claimed_checkpoint(path: FilePath | None) -> AbstractContextManager[None]:
@@ -144,6 +143,8 @@ def first_difference(theirs: Mapping[str, Any], mine: Mapping[str, Any]) -> str 
         return "other vertex names"
     for name in {**theirs["params"], **mine["params"]}:
         there, here = theirs["params"].get(name), mine["params"].get(name)
+        if there != here and name in RANGE_PARAMS:
+            return f"a --weight-range whose {name} is {there}, not {here}"
         if there != here:
             return f"--param {name}={there}, not {here}"
     return None

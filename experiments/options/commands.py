@@ -64,6 +64,7 @@ class StreamOptions(SchemeOptions, GraphOptions, OutputOptions):
         None, values.whole, "T", "a spanner stretches distances by at most 2T − 1"
     )
     verify: bool = switch("also keep the whole graph, and compare each answer")
+    dry_run: bool = switch("sizes and memory needed, without taking an update")
     checkpoint: str | None = option(
         None, values.path, "FILE", "save the state, and continue from it if it exists"
     )
@@ -77,6 +78,8 @@ class StreamOptions(SchemeOptions, GraphOptions, OutputOptions):
     def __post_init__(self) -> None:
         if self.insert_only and (self.scheme != "compact" or self.delta is not None):
             raise BadInputError("--insert-only uses no sketch, so it takes no --scheme or --delta")
+        if self.insert_only and self.weight_range is not None:
+            raise BadInputError("--insert-only takes any weight, so it needs no --weight-range")
         if self.checkpoint_every is not None and self.checkpoint is None:
             raise BadInputError("--checkpoint-every needs --checkpoint FILE")
         if self.checkpoint_every is not None and not 0 < self.checkpoint_every <= _LONGEST_INTERVAL:

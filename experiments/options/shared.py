@@ -10,6 +10,7 @@ from typing import Any
 from ...protocol.errors import BadInputError
 from ...protocol.limits import MOST_EXCHANGES
 from ...protocol.parameters import Parameters, default_delta, digest_names
+from ...protocol.weight_range import WeightRange, checked_range, has_range, range_params
 from ..problems.registry import SKETCHED, names_of
 from . import values
 from .declaring import option, read_options, switch
@@ -33,7 +34,24 @@ class ProblemOptions:
 
 
 @dataclass(frozen=True)
-class SchemeOptions(ProblemOptions):
+class WeightOptions:
+    """problem"""
+
+    weight_range: WeightRange | None = option(
+        None, values.number_pair, "LO,HI", "for msf, the weights' bounds (default: the file's)"
+    )
+
+    def params_of_range(self, problem: str) -> dict[str, str]:
+        """Return the range as the public parameters hold it."""
+        if self.weight_range is None:
+            return {}
+        if problem != "msf":
+            raise BadInputError(f"--weight-range is for --problem msf, not {problem}")
+        return range_params(checked_range(*self.weight_range))
+
+
+@dataclass(frozen=True)
+class SchemeOptions(WeightOptions, ProblemOptions):
     """scheme"""
 
     scheme: str | type = option("compact", values.scheme, "S", SCHEMES)
@@ -55,12 +73,19 @@ class SchemeOptions(ProblemOptions):
         delta = default_delta(n) if self.delta is None else self.delta
         chosen = (
             getattr(self.scheme, "__name__", str(self.scheme)),
-            dict(self.param),
+            self.param | self.params_of_range(self.problem),
             self.problem,
             self.k,
             self.eps,
         )
         return Parameters(int(n), seed, delta, *chosen, digest_names(names))
+
+    @property
+    def lacks_weight_range(self) -> bool:
+        """Whether a range must be taken from the input. A user's own scheme needs none."""
+        own = not isinstance(self.scheme, str) or ":" in self.scheme
+        given = self.weight_range is not None or has_range(self.param)
+        return self.problem == "msf" and not own and not given
 
 
 @dataclass(frozen=True)

@@ -94,6 +94,17 @@ def number(value: Any) -> float:
     raise ValueError(f"a number, not {value!r}")
 
 
+def number_pair(value: Any) -> tuple[float, float]:
+    """
+    >>> number_pair("0.5, 8") == number_pair([0.5, 8]) == (0.5, 8.0)
+    True
+    """
+    with suppress(TypeError, ValueError):
+        low, high = map(number, value.split(",") if isinstance(value, str) else value)
+        return low, high
+    raise ValueError(f"two numbers, as in 0.5,8, not {value!r}")
+
+
 def truth(value: Any) -> bool:
     if value not in (True, False):
         raise ValueError(f"true or false, not {value!r}")

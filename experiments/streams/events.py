@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ...protocol.arrays import Counts, Edges, Signs, Weights
 
 
@@ -21,6 +23,9 @@ class Updates:
     def __getitem__(self, rows: Any) -> "Updates":
         weights = None if self.weights is None else self.weights[rows]
         return Updates(self.edges[rows], self.signs[rows], weights, self.lines[rows])
+
+    def weights_or_ones(self) -> Weights:
+        return np.ones(len(self)) if self.weights is None else self.weights
 
     def without_loops(self) -> "Updates":
         loops = self.edges[:, 0] == self.edges[:, 1]

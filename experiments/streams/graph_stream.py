@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...protocol.arrays import Edges, Signs
+from ...protocol.arrays import Edges, Signs, Weights
 from ...protocol.errors import BadInputError
 from ...protocol.limits import MAX_VERTICES
 from ..files.checkpoint import Checkpoint, claimed_checkpoint, first_difference, open_checkpoint
@@ -22,6 +22,7 @@ from ..options import read_options
 from ..options.commands import StreamOptions
 from ..options.values import Params
 from ..result import Result
+from .events import RefusedUpdateError
 from .position import unfinished_updates
 from .running import open_state
 from .sketch_state import SketchState
@@ -31,7 +32,7 @@ _NUMBER_LIMIT = 10**18
 
 
 class GraphStream:
-    """Insert and delete edges, and ask at any time, in memory that depends only on the vertices.
+    """Insert and delete edges, and ask at any time, in memory that the vertices alone bound.
 
     `vertices` is their number n, for 0 to n − 1, or their names. The keywords are the options of
     `oneround stream`. An edge inserted twice must be deleted twice. Loops are dropped.
@@ -52,6 +53,7 @@ class GraphStream:
         problem: str = "connectivity",
         k: int | None = None,
         eps: float | None = None,
+        weight_range: tuple[float, float] | str | None = None,
         scheme: str = "compact",
         seed: int | None = None,
         delta: float | None = None,
@@ -78,31 +80,42 @@ class GraphStream:
     def __setstate__(self, state: tuple[bytes, dict[str, Any]]) -> None:
         vars(self).update(vars(GraphStream._load(BytesIO(state[0]))) | state[1])
 
-    def insert(self, u: Any, v: Any) -> None:
-        self.update([(u, v)], [1])
+    def insert(self, u: Any, v: Any, weight: float | None = None) -> None:
+        self.update([(u, v)], [1], weight)
 
-    def delete(self, u: Any, v: Any) -> None:
-        self.update([(u, v)], [-1])
+    def delete(self, u: Any, v: Any, weight: float | None = None) -> None:
+        self.update([(u, v)], [-1], weight)
 
-    def insert_many(self, edges: Iterable[Any]) -> None:
-        self.update(edges, 1)
+    def insert_many(self, edges: Iterable[Any], weights: ArrayLike | None = None) -> None:
+        self.update(edges, 1, weights)
 
-    def delete_many(self, edges: Iterable[Any]) -> None:
-        self.update(edges, -1)
+    def delete_many(self, edges: Iterable[Any], weights: ArrayLike | None = None) -> None:
+        self.update(edges, -1, weights)
 
-    def update(self, edges: Iterable[Any], signs: ArrayLike) -> None:
+    def update(
+        self, edges: Iterable[Any], signs: ArrayLike, weights: ArrayLike | None = None
+    ) -> None:
         """Insert the pairs whose sign is +1, and delete those with −1.
 
         A batch that is refused changes nothing. A deletion may come before its insertion, or be
         in another stream that is merged with this one; only a query needs a real graph.
+        `weights` are for msf, where a deletion gives the weight that was inserted.
         """
         pairs = self._vertices(edges)
         given = _signs(signs, len(pairs))
+        if weights is not None and not self._state.reads_weights:
+            raise BadInputError('weights are for problem="msf"')
+        weights = None if weights is None else _weights(weights, len(pairs))
         kept = pairs[:, 0] != pairs[:, 1]
         if not kept.all():
             pairs, given = pairs[kept], given[kept]
+            weights = None if weights is None else weights[kept]
+        try:
+            self._state.check_weights(len(pairs), weights)
+        except RefusedUpdateError as refusal:
+            raise BadInputError(f"an edge {refusal}") from None
         with self._lock:
-            self._state.sketches.update(pairs, given)
+            self._state.sketches.update(pairs, given, weights)
 
     def query(self) -> Result:
         """Return the answer now. Raise BadInputError if it shows an absent edge's deletion."""
@@ -232,3 +245,12 @@ def _signs(signs: ArrayLike, count: int) -> Signs:
         if fits and (abs(given) == 1).all() and not np.ma.is_masked(signs):
             return np.broadcast_to(given, count).astype(np.int8)
     raise BadInputError(f"signs must be +1 or −1, or one of them for each of the {count} edges")
+
+
+def _weights(weights: ArrayLike, count: int) -> Weights:
+    with suppress(ValueError):
+        given = np.asarray(weights)
+        fits = given.shape in ((), (count,)) and given.dtype.kind in "iuf"
+        if fits and not np.ma.is_masked(weights):
+            return np.broadcast_to(given, count).astype(np.float64)
+    raise BadInputError(f"weights must be a number, or one for each of the {count} edges")

@@ -3,17 +3,19 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from math import inf
 from pathlib import Path
 
 import numpy as np
 
 from ...protocol.errors import BadInputError
 from ...protocol.limits import MAX_VERTICES
+from ...protocol.weight_range import WeightRange
 from ..graphs.formats import start_reading
 from ..graphs.load import load_graph, spec_of
 from ..graphs.numbering import Numbering
-from ..graphs.reading import ASK_ALL, CHUNK_ROWS, Reading, ReadOptions, Rows
-from ..graphs.source import Source
+from ..graphs.reading import ASK_ALL, CHUNK_ROWS, INSERT, Reading, ReadOptions, Rows
+from ..graphs.source import Source, open_source
 from ..graphs.specs import Spec
 from ..graphs.vertices import named_codes, read_vertices, settle_vertices
 from ..machine.memory import graph_bytes, require_memory
@@ -63,6 +65,26 @@ class StreamInput:
         source = self.reading.source
         may_grow = self.reading.format in _GROWING_FORMATS
         return source.unfinished_line if may_grow and isinstance(source, StreamSource) else None
+
+    def weight_range(self, name: str) -> WeightRange:
+        """Find the range of the positive weights by a pass of its own. This one refuses others."""
+        if spec_of(name, self.reading.options.n):
+            return 1.0, 1.0
+        if name == "-" or not Path(name).is_file():
+            raise self.reading.refusal(
+                None,
+                "a pipe cannot be looked at beforehand for its weights: give --weight-range LO,HI",
+            )
+        lightest, heaviest = inf, 0.0
+        with open_source(name) as source:
+            for rows in start_reading(source, self.reading.options):
+                weights = np.ones(len(rows)) if rows.weights is None else rows.weights
+                real = (weights > 0) & (rows.ends[:, 0] != rows.ends[:, 1])
+                if rows.signs is not None:
+                    real &= rows.signs == INSERT
+                lightest = min(lightest, float(weights.min(initial=inf, where=real)))
+                heaviest = max(heaviest, float(weights.max(initial=0, where=real)))
+        return (lightest, heaviest) if heaviest else (1.0, 1.0)
 
     def name(self, vertex: int) -> str:
         return str(vertex) if self.numbering.names is None else self.numbering.names[vertex]

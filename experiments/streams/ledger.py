@@ -1,5 +1,7 @@
 """The exact state of a stream, for `--verify`. It checks answers and never gives one."""
 
+from typing import Any
+
 import numpy as np
 
 from ...protocol.arrays import Edges, Vertices, Weights, edge_keys, edges_of_keys
@@ -10,30 +12,30 @@ from .events import RefusedUpdateError, Updates
 
 
 class Ledger:
-    """Counts the copies of every edge. With `merge_weights` it also keeps each insertion."""
+    """Counts the copies of every edge. With `merge_weights` it counts those of each weight too."""
 
     def __init__(self, n: int, simple: bool, merge_weights: np.ufunc | None) -> None:
         self._n, self._simple, self._merge_weights = n, simple, merge_weights
         self._copies: dict[int, int] = {}
-        self._history: list[Updates] = []
+        self._weighted: dict[tuple[int, float], int] = {}
         self._graph: Graph | None = None
         self._labels: Vertices | None = None
 
     def record(self, updates: Updates) -> None:
         """Take updates without loops, and refuse the first that the stream's rules forbid."""
         self._graph = self._labels = None
-        if self._merge_weights:
-            self._history.append(updates)
         keys = edge_keys(np.sort(updates.edges, axis=1)).tolist()
-        copies = self._copies
+        weights = updates.weights_or_ones().tolist() if self._merge_weights else None
         for row, (key, sign) in enumerate(zip(keys, updates.signs.tolist(), strict=True)):
-            count = copies.pop(key, 0) + sign
+            count = _changed(self._copies, key, sign)
             if count < 0:
                 raise RefusedUpdateError(row, "is deleted, but it is absent")
             if count > 1 and self._simple:
                 raise RefusedUpdateError(row, "is present already, which --simple rules out")
-            if count:
-                copies[key] = count
+            if weights and _changed(self._weighted, (key, weights[row]), sign) < 0:
+                raise RefusedUpdateError(
+                    row, f"is deleted with the weight {weights[row]:.15g}, which it does not have"
+                )
 
     def graph(self) -> Graph:
         if self._graph is None:
@@ -49,8 +51,15 @@ class Ledger:
         return bool(self._labels[u] == self._labels[v])
 
     def _weights_of(self, edges: Edges) -> Weights | None:
-        if not (self._merge_weights and self._history):
+        if not (self._merge_weights and self._weighted):
             return None
-        pairs = np.concatenate([each.edges for each in self._history])
-        given = [np.ones(len(one)) if one.weights is None else one.weights for one in self._history]
-        return merged_weights(edges, pairs, np.concatenate(given), self._merge_weights)
+        keys, weights = (np.array(column) for column in zip(*self._weighted, strict=True))
+        copies = list(self._weighted.values())
+        pairs = edges_of_keys(keys.repeat(copies))
+        return merged_weights(edges, pairs, weights.repeat(copies), self._merge_weights)
+
+
+def _changed(counts: dict[Any, int], key: Any, sign: int) -> int:
+    if count := counts.pop(key, 0) + sign:
+        counts[key] = count
+    return count

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from xxhash import xxh3_64
 
-from ...protocol.arrays import Edges, Signs
+from ...protocol.arrays import Edges, Signs, Weights
 from .events import Query, Updates
 
 
@@ -35,25 +35,29 @@ class PositionHashes:
         self._ends.update(np.ascontiguousarray(event.edges, "<i4").data)
         self._signs.update(event.signs.tobytes())
         if self._weighted:
-            weights = np.ones(len(event)) if event.weights is None else event.weights
-            self._weights.update(weights.astype("<f8").tobytes())
+            self._weights.update(event.weights_or_ones().astype("<f8").tobytes())
 
     def to_json(self) -> dict[str, Any]:
         parts = (self._ends, self._signs, self._weights)
         waiting = [each.without_loops() for each in self.unfinished if isinstance(each, Updates)]
         rows = [np.column_stack([each.signs, each.edges]).tolist() for each in waiting]
-        return {
+        position: dict[str, Any] = {
             "events": self.events,
             "hash": "".join(part.hexdigest() for part in parts),
             "query_hash": self._pairs.hexdigest(),
             "unfinished": [row for part in rows for row in part],
         }
+        if self._weighted and any(each.weights is not None for each in waiting):
+            weights = np.concatenate([each.weights_or_ones() for each in waiting])
+            position["unfinished_weights"] = weights.tolist()
+        return position
 
 
-def unfinished_updates(position: Mapping[str, Any] | None, n: int) -> tuple[Edges, Signs]:
+def unfinished_updates(position: Mapping[str, Any] | None, n: int) -> tuple[Edges, Signs, Weights]:
     """Return the updates that a checkpoint lists beside its sketches, and not in them."""
     rows = np.array((position or {}).get("unfinished", []), np.int64).reshape(-1, 3)
     signs, edges = rows[:, 0], rows[:, 1:]
     if (abs(signs) != 1).any() or ((edges < 0) | (edges >= n) | (edges == edges[:, ::-1])).any():
         raise ValueError("its last line has an impossible update")
-    return np.ascontiguousarray(edges, np.int32), signs.astype(np.int8)
+    weights = np.array((position or {}).get("unfinished_weights", [1.0] * len(rows)))
+    return np.ascontiguousarray(edges, np.int32), signs.astype(np.int8), weights.reshape(len(rows))

@@ -2,10 +2,13 @@
 
 import logging
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from time import perf_counter
+from typing import Any, TypeGuard
+
+import numpy as np
 
 from ...protocol.errors import BadInputError
 from ..files.answers import write_outputs
@@ -17,10 +20,12 @@ from ..graphs.reading import ReadOptions
 from ..machine.progress import progress_bar
 from ..options.commands import StreamOptions
 from ..problems.registry import INSERT_ONLY, SKETCHED, find_problem, note_ignored_weights
+from ..result import Result, timings
 from .edge_state import EdgeState
 from .inputs import StreamInput, open_stream
 from .ledger import Ledger
 from .one_pass import OnePass, Reply, Saving, StreamState
+from .sizing import sizes_of
 from .sketch_state import SketchState
 
 _log = logging.getLogger("oneround")
@@ -28,16 +33,12 @@ _log = logging.getLogger("oneround")
 
 def run_stream(updates: str, options: StreamOptions, tell: Callable[[Reply], None]) -> None:
     """Read a file, `-` or a spec. Tell the reply to each query, and the one at the end."""
-    started, way = perf_counter(), INSERT_ONLY if options.insert_only else SKETCHED
-    problem = find_problem(options.problem, way, k=options.k, t=options.t, eps=options.eps)
-    merge_weights = problem.merge_weights if options.insert_only else None
-    _check_files(updates, options)
-    how = ReadOptions(**options.reading(), weighted=merge_weights is not None)
+    started, (how, merge_weights) = perf_counter(), _way_of_reading(updates, options)
     with (
         claimed_checkpoint(options.checkpoint),
         open_stream(updates, how, options.vertices) as stream,
     ):
-        state, saving = _fresh_or_saved(options, stream.numbering)
+        state, saving = _fresh_or_saved(updates, options, stream)
         n = stream.numbering.n
         ledger = Ledger(n, options.simple, merge_weights) if options.verify else None
         one_pass = OnePass(stream, state, ledger, saving, started)
@@ -50,24 +51,56 @@ def run_stream(updates: str, options: StreamOptions, tell: Callable[[Reply], Non
     tell(last)
 
 
+def size_stream(updates: str, options: StreamOptions) -> Result:
+    """Read only as far as the vertices, and for msf the weights' range. Write nothing."""
+    started, (how, _) = perf_counter(), _way_of_reading(updates, options)
+    for option, value in (options.outputs() | {"--verify": options.verify}).items():
+        if value:
+            _log.warning("--dry-run runs nothing, so %s is ignored", option)
+    with open_stream(updates, how, options.vertices) as stream:
+        if _is_saved(options.checkpoint):
+            with open_checkpoint(options.checkpoint) as checkpoint:
+                options = _as_saved(options, stream.numbering.n, checkpoint.settings)
+        sized = sizes_of(_with_weight_range(updates, options, stream), stream.numbering)
+    return replace(sized, seconds=timings(perf_counter() - started, None))
+
+
 def open_state(
     options: StreamOptions, numbering: Numbering, checkpoint: Checkpoint | None = None
 ) -> StreamState:
-    """Return an empty state, or the checkpoint's.
-
-    What the options leave to chance, or to defaults that may change, is as it was saved.
-    """
-    saved = checkpoint.settings if checkpoint else {}
-    if options.seed is None:
-        options = replace(options, seed=saved.get("seed"))
-    kind = {"insert_only": options.insert_only, "problem": options.problem, "n": numbering.n}
-    if kind.items() <= saved.items() and saved.get("scheme") in (None, options.scheme):
-        options = replace(options, param=saved["params"] | options.param)
+    """Return an empty state, or the checkpoint's."""
+    options = _as_saved(options, numbering.n, checkpoint.settings if checkpoint else {})
     make = EdgeState if options.insert_only else SketchState
     state = make(options, numbering.n, numbering.names)
     if checkpoint:
         state.restore(checkpoint)
     return state
+
+
+def _as_saved(options: StreamOptions, n: int, saved: Mapping[str, Any]) -> StreamOptions:
+    """What the options leave to chance, or to defaults that may change, is as it was saved."""
+    if options.seed is None:
+        options = replace(options, seed=saved.get("seed"))
+    kind = {"insert_only": options.insert_only, "problem": options.problem, "n": n}
+    if kind.items() <= saved.items() and saved.get("scheme") in (None, options.scheme):
+        options = replace(options, param=saved["params"] | options.param)
+    return options
+
+
+def _way_of_reading(updates: str, options: StreamOptions) -> tuple[ReadOptions, np.ufunc | None]:
+    """Check the options. Return how to read, and how repeats' weights merge where they count."""
+    way = INSERT_ONLY if options.insert_only else SKETCHED
+    problem = find_problem(options.problem, way, k=options.k, t=options.t, eps=options.eps)
+    weighted = options.insert_only or options.problem == "msf"
+    merge_weights = problem.merge_weights if weighted else None
+    _check_files(updates, options)
+    return ReadOptions(**options.reading(), weighted=merge_weights is not None), merge_weights
+
+
+def _with_weight_range(updates: str, options: StreamOptions, stream: StreamInput) -> StreamOptions:
+    if options.insert_only or not options.lacks_weight_range:
+        return options
+    return replace(options, weight_range=stream.weight_range(updates))
 
 
 def _play(one_pass: OnePass, tell: Callable[[Reply], None], typed: bool) -> Reply:
@@ -95,15 +128,21 @@ def _check_files(updates: str, options: StreamOptions) -> None:
         raise BadInputError(f"--checkpoint must be a plain file, and {path} is not one")
 
 
-def _fresh_or_saved(
-    options: StreamOptions, numbering: Numbering
-) -> tuple[StreamState, Saving | None]:
-    path, interval = options.checkpoint, options.checkpoint_every
+def _is_saved(path: str | None) -> TypeGuard[str]:
     # An empty file is what mktemp leaves.
-    if path is None or not Path(path).exists() or not Path(path).stat().st_size:
-        return open_state(options, numbering), Saving(path, interval, None) if path else None
+    return path is not None and Path(path).exists() and Path(path).stat().st_size > 0
+
+
+def _fresh_or_saved(
+    updates: str, options: StreamOptions, stream: StreamInput
+) -> tuple[StreamState, Saving | None]:
+    path, interval, numbering = options.checkpoint, options.checkpoint_every, stream.numbering
+    if not _is_saved(path):
+        state = open_state(_with_weight_range(updates, options, stream), numbering)
+        return state, Saving(path, interval, None) if path else None
     with open_checkpoint(path) as checkpoint:
-        state = open_state(options, numbering, checkpoint)
+        options = _as_saved(options, numbering.n, checkpoint.settings)
+        state = open_state(_with_weight_range(updates, options, stream), numbering, checkpoint)
     if checkpoint.header.position is None:
         raise BadInputError(f"{path} was saved from Python, so it has no position in a stream")
     return state, Saving(path, interval, checkpoint.header.position)

@@ -1,13 +1,18 @@
 """The sketches of all vertices, held by one party and changed by insertions and deletions."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
+from itertools import zip_longest
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy import uint32
 
-from ...protocol.arrays import Cells, Counts, Edges, Octets, Signs, Vertices, Written
+from ...protocol.arrays import Cells, Counts, Edges, Octets, Signs, Vertices, Weights, Written
+from ...protocol.ends import Ends
 from ...protocol.errors import BadInputError
 from ...protocol.jit import kernel
+from ...protocol.message import message_length
 from ...protocol.sketch import LinearSketch
 from ..answer import Answer
 from ..boruvka import AbsentEdgeError
@@ -16,6 +21,8 @@ from .guard import Guard
 
 # Merging and saving go through the rows in blocks, so as not to need their memory twice.
 _BLOCK_BYTES = 1 << 22
+
+SavedArrays: TypeAlias = Callable[[str], np.ndarray]
 
 
 class NegativeDegreeError(BadInputError):
@@ -29,52 +36,45 @@ class NegativeDegreeError(BadInputError):
         return f"more edges were deleted at vertex {self.vertex} than were inserted"
 
 
-class DynamicSketch:
-    """One pass over updates, in memory that does not depend on their number.
+class Dynamic(ABC):
+    """One pass over updates. It counts and buffers them, and a subclass keeps what they add up to.
 
-    By linearity the cells depend only on how often each edge is present, and not on the order of
-    the updates or on how they were shared among sketches that are merged. So a deletion may come
-    before its insertion: only an answer needs a real graph.
-
-    A caller with several threads holds `guard.lock`.
+    A deletion may come before its insertion, or in another state that is merged with this one:
+    only an answer needs a real graph. A caller with several threads holds `guard.lock`.
     """
 
-    def __init__(self, sketch: LinearSketch, solve: Callable[[Cells], Answer]) -> None:
+    def __init__(self, sketch: LinearSketch, buffer: UpdateBuffer) -> None:
         self.guard = Guard()
         self.insertions = self.deletions = 0
-        self._sketch = sketch
-        self._solve = solve
-        self._cells = sketch.zeros(sketch.stream_rows)
+        self._sketch, self._buffer = sketch, buffer
         self._answer: Answer | None = None
-        self._has_vertex_rows = sketch.stream_rows == sketch.n
-        self.degrees: Counts = np.zeros(sketch.n if self._has_vertex_rows else 0, np.int64)
-        self._buffer = UpdateBuffer(len(self.degrees), 8 * sketch.words)
+        self.degrees: Counts = np.zeros(_counted_vertices(sketch), np.int64)
         self.block_rows = max(1, _BLOCK_BYTES // max(1, 8 * sketch.words))
 
-    def update(self, edges: Edges, signs: Signs) -> int | None:
+    def update(self, edges: Edges, signs: Signs, weights: Weights | None = None) -> int | None:
         """Apply updates to vertices below n, none of them a loop, in C-contiguous arrays.
 
         Return the row of the first deletion that leaves one of its ends with a negative degree.
         """
         with self.guard.changing():
-            return self._update(edges, signs) if len(edges) else None
+            if not len(edges):
+                return None
+            self._answer = None
+            deletions = int(np.count_nonzero(signs < 0))
+            self.insertions += len(edges) - deletions
+            self.deletions += deletions
+            degrees = self.degrees
+            overdrawn = _count_degrees(edges.reshape(-1), signs, degrees) if len(degrees) else -1
+            self._take(edges, signs, weights)
+            return None if overdrawn < 0 else overdrawn
 
-    def _update(self, edges: Edges, signs: Signs) -> int | None:
-        self._answer = None
-        deletions = int(np.count_nonzero(signs < 0))
-        self.insertions += len(edges) - deletions
-        self.deletions += deletions
-        if not self._has_vertex_rows:
-            self._sketch.update(self._cells, edges, signs.astype(np.int64))
-            return None
-        overdrawn = _count_degrees(edges.reshape(-1), signs, self.degrees)
+    def _take(self, edges: Edges, signs: Signs, weights: Weights | None) -> None:
         while len(edges):
             room = self._buffer.room
             self._buffer.extend(edges[:room], signs[:room])
             edges, signs = edges[room:], signs[room:]
             if not self._buffer.room:
                 self._drain()
-        return None if overdrawn < 0 else overdrawn
 
     def flush(self) -> None:
         self.guard.check()
@@ -82,62 +82,130 @@ class DynamicSketch:
             with self.guard.changing():
                 self._drain()
 
-    def _drain(self) -> None:
-        for ends in self._buffer.drain():
-            self._sketch.add_ends(self._cells, 0, ends)
+    def answer(self) -> Answer:
+        """Decode, or repeat the last answer if no update came since.
+
+        Raise if the state shows that an absent edge was deleted. It does not always.
+        """
+        self.flush()
+        if self._answer is None:
+            self._answer = self._decode()
+        return self._answer
+
+    def merge(self, other: Self) -> None:
+        """Add the updates of a state that the caller knows to have the same parameters."""
+        self.flush()
+        other.flush()
+        with self.guard.changing():
+            self._add(other)
+            self.degrees += other.degrees
+            self.insertions += other.insertions
+            self.deletions += other.deletions
+            self._answer = None
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        """Return all that must be saved beside `payloads` and the two counts."""
+        return {"degrees": self.degrees}
+
+    def restore(
+        self, payloads: Iterable[Octets], array: SavedArrays, insertions: int, deletions: int
+    ) -> None:
+        """Make a new state the one that gave these. Raise ValueError if none could have."""
+        with self.guard.changing():
+            self._restore(payloads, array)
+            self.degrees[:] = array("degrees")
+            self.insertions, self.deletions, self._answer = insertions, deletions, None
+
+    def _refuse_absent(self, edge: tuple[int, int] | None) -> None:
+        if edge:
+            raise AbsentEdgeError(*sorted(edge))
+        if len(self.degrees) and self.degrees.min() < 0:
+            raise NegativeDegreeError(int(self.degrees.argmin()))
+
+    def _blocks(self, rows: int) -> Iterator[slice]:
+        return (slice(at, at + self.block_rows) for at in range(0, rows, self.block_rows))
+
+    def _unpack(self, payloads: Iterable[Octets], cells: Cells) -> None:
+        for rows, block in zip_longest(self._blocks(len(cells)), payloads):
+            size = self._sketch.payload_bytes
+            if rows is None or block is None or len(block) != size * len(cells[rows]):
+                raise ValueError("its sketches have the wrong length")
+            self._sketch.unpack(block.reshape(-1, size), cells[rows])
+
+    @abstractmethod
+    def payloads(self) -> Iterator[Octets]:
+        """Yield the sketches as messages would carry them, `block_rows` at a time."""
+
+    @abstractmethod
+    def held_bytes(self) -> int:
+        """Return the length of the sketches as messages, and of any exact edges as saved."""
+
+    @abstractmethod
+    def _drain(self) -> None: ...
+
+    @abstractmethod
+    def _decode(self) -> Answer: ...
+
+    @abstractmethod
+    def _add(self, other: Any) -> None: ...
+
+    @abstractmethod
+    def _restore(self, payloads: Iterable[Octets], array: SavedArrays) -> None: ...
+
+
+class DynamicSketch(Dynamic):
+    """Every vertex has a sketch, so the memory does not depend on the updates.
+
+    By linearity the cells depend only on how often each edge is present, and not on the order of
+    the updates or on how they were shared among sketches that are merged.
+    """
+
+    def __init__(self, sketch: LinearSketch, solve: Callable[[Cells], Answer]) -> None:
+        super().__init__(sketch, UpdateBuffer(_counted_vertices(sketch), 8 * sketch.words))
+        self._solve, self._cells = solve, sketch.zeros(sketch.stream_rows)
 
     @property
     def cells(self) -> Cells:
         self.flush()
         return self._cells
 
-    def answer(self) -> Answer:
-        """Decode, or repeat the last answer if no update came since."""
-        self.guard.check()
-        if self._answer is None:
-            self.check()
-            self._answer = self._solve(self.cells)
-        return self._answer
-
-    def check(self) -> None:
-        """Raise if the state shows that an absent edge was deleted. It does not always."""
-        if not self.deletions:
-            return
-        if edge := self._sketch.find_absent_edge(self.cells):
-            raise AbsentEdgeError(*sorted(edge))
-        if len(self.degrees) and self.degrees.min() < 0:
-            raise NegativeDegreeError(int(self.degrees.argmin()))
-
-    def merge(self, other: "DynamicSketch") -> None:
-        """Add the updates of a sketch that the caller knows to have the same parameters."""
-        mine, theirs = self.cells, other.cells
-        with self.guard.changing():
-            for rows in self._blocks():
-                mine[rows] = self._sketch.add(mine[rows], theirs[rows])
-            self.degrees += other.degrees
-            self.insertions += other.insertions
-            self.deletions += other.deletions
-            self._answer = None
-
     def payloads(self) -> Iterator[Octets]:
-        """Yield the rows as a message would carry them, `block_rows` at a time."""
         cells = self.cells
-        return (self._sketch.pack(cells[rows]) for rows in self._blocks())
+        return (self._sketch.pack(cells[rows]) for rows in self._blocks(len(cells)))
 
-    def restore(
-        self, payloads: Iterable[Octets], degrees: Counts, insertions: int, deletions: int
-    ) -> None:
-        """Become the sketch that gave these."""
-        cells = self.cells
-        with self.guard.changing():
-            for rows, block in zip(self._blocks(), payloads, strict=True):
-                self._sketch.unpack(block.reshape(len(cells[rows]), -1), cells[rows])
-            self.degrees[:] = degrees
-            self.insertions, self.deletions, self._answer = insertions, deletions, None
+    def held_bytes(self) -> int:
+        return len(self._cells) * message_length(self._sketch.payload_bytes)
 
-    def _blocks(self) -> Iterator[slice]:
-        for start in range(0, len(self._cells), self.block_rows):
-            yield slice(start, start + self.block_rows)
+    def _take(self, edges: Edges, signs: Signs, weights: Weights | None) -> None:
+        if self._sketch.reads_weights:
+            # The buffer has no room for weights, and the sketch groups ends by them anyway.
+            ends = Ends.of_edges(edges, signs.astype(np.int64), weights)
+            self._sketch.add_ends(self._cells, 0, ends)
+        elif len(self.degrees):
+            super()._take(edges, signs, weights)
+        else:
+            self._sketch.update(self._cells, edges, signs.astype(np.int64))
+
+    def _drain(self) -> None:
+        for ends in self._buffer.drain():
+            self._sketch.add_ends(self._cells, 0, ends)
+
+    def _decode(self) -> Answer:
+        if self.deletions:
+            self._refuse_absent(self._sketch.find_absent_edge(self._cells))
+        return self._solve(self._cells)
+
+    def _add(self, other: Self) -> None:
+        for rows in self._blocks(len(self._cells)):
+            self._cells[rows] = self._sketch.add(self._cells[rows], other._cells[rows])
+
+    def _restore(self, payloads: Iterable[Octets], array: SavedArrays) -> None:
+        self._unpack(payloads, self._cells)
+
+
+def _counted_vertices(sketch: LinearSketch) -> int:
+    """A sketch that has no row for each vertex is meant to take no space for each."""
+    return sketch.n if sketch.stream_rows == sketch.n else 0
 
 
 @kernel

@@ -28,10 +28,10 @@ _ENDS_AT_ONCE = 1 << 15
 class UpdateBuffer:
     """Holds updates to the vertices 0 to n − 1, each of which has a row of `row_bytes`."""
 
-    def __init__(self, n: int, row_bytes: int) -> None:
+    def __init__(self, n: int, row_bytes: int, most_groups: int = _MOST_GROUPS) -> None:
         capacity = min(max(n * row_bytes // _ROW_BYTES_PER_UPDATE, _LEAST_UPDATES), _MOST_UPDATES)
         cached_rows = max(1, _GROUP_BYTES // max(1, row_bytes))
-        self._shift = max(cached_rows.bit_length() - 1, (n // _MOST_GROUPS).bit_length())
+        self._shift = max(cached_rows.bit_length() - 1, (n // most_groups).bit_length())
         self._group_sizes = np.zeros((n >> self._shift) + 1, np.int64)
         self._updates = np.empty(capacity, np.uint64)
         self._ends = np.empty(2 * capacity, np.uint64)
@@ -50,15 +50,31 @@ class UpdateBuffer:
         _store(edges.reshape(-1), signs, free, self._shift, self._group_sizes)
         self._size += len(edges)
 
+    @property
+    def group_size(self) -> int:
+        """Group g has the owners from g times this on."""
+        return 1 << self._shift
+
     def drain(self) -> Iterator[Ends]:
-        """Empty the buffer: yield both ends of its updates, by ascending range of owners."""
+        """Empty the buffer: yield both ends of its updates, by ascending group."""
+        ends = self._sorted()
+        for start in range(0, len(ends), _ENDS_AT_ONCE):
+            owners, others, counts, deletes = _split(ends[start : start + _ENDS_AT_ONCE])
+            yield Ends(owners, others, counts if deletes else None)
+
+    def drain_groups(self) -> Iterator[tuple[int, Ends]]:
+        """Empty the buffer: yield each group that has ends, with those in order of arrival."""
+        sizes, ends = self._group_sizes.copy(), self._sorted()
+        stops = sizes.cumsum()
+        for group in np.flatnonzero(sizes).tolist():
+            yield group, Ends(*_split(ends[stops[group] - sizes[group] : stops[group]])[:3])
+
+    def _sorted(self) -> Packed:
         ends = self._ends[: 2 * self._size]
         _sort(self._updates[: self._size], self._shift, self._group_sizes, ends)
         self._size = 0
         self._group_sizes[:] = 0
-        for start in range(0, len(ends), _ENDS_AT_ONCE):
-            owners, others, counts, deletes = _split(ends[start : start + _ENDS_AT_ONCE])
-            yield Ends(owners, others, counts if deletes else None)
+        return ends
 
 
 @inlined

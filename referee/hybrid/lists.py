@@ -1,0 +1,104 @@
+"""The exact edges of a range of vertices on a stream, and how updates change them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...protocol.arrays import Counts, Flags, Vertices, Written
+from ...protocol.ends import Ends
+from ...protocol.jit import inlined, kernel
+
+BYTES_PER_END = 12
+"""A neighbour and its count."""
+
+
+class CountedLists(NamedTuple):
+    """Row i has the sorted neighbours `others[offsets[i]:offsets[i + 1]]`. No count is zero."""
+
+    offsets: Counts
+    others: Vertices
+    counts: Counts
+
+    @classmethod
+    def empty(cls, rows: int) -> "CountedLists":
+        return cls(np.zeros(rows + 1, np.int64), np.empty(0, np.int32), np.empty(0, np.int64))
+
+    def ends(self, first: int) -> Ends:
+        vertices = np.arange(first, first + len(self.offsets) - 1, dtype=np.int32)
+        return Ends(vertices.repeat(np.diff(self.offsets)), self.others, self.counts)
+
+
+@kernel
+def updated_lists(
+    old: CountedLists,
+    updates: tuple[Vertices, Vertices, Counts],
+    most: int,
+    dropped: Written[Flags],
+    tally: Written[Counts],
+) -> CountedLists:
+    """Apply (row, neighbour, count) in order. Mark and leave out a row that ever passes `most`.
+
+    `tally` has a zero for every vertex, before and after.
+    """
+    rows, others, changes = updates
+    starts, order = _by_row(rows, len(dropped))
+    offsets = np.zeros(len(dropped) + 1, np.int64)
+    listed = np.empty(len(old.others) + len(rows), np.int32)
+    counts = np.empty(len(listed), np.int64)
+    size = 0
+    for row in range(len(dropped)):
+        stop = size
+        for at in range(old.offsets[row], old.offsets[row + 1]):
+            listed[stop], tally[old.others[at]] = old.others[at], old.counts[at]
+            stop += 1
+        degree = held = stop - size
+        for at in order[starts[row] : starts[row + 1]]:
+            if dropped[row]:
+                break
+            other = others[at]
+            if tally[other] == 0:
+                listed[stop] = other
+                stop += 1
+                degree += 1
+            tally[other] += changes[at]
+            degree -= tally[other] == 0
+            dropped[row] = degree > most
+        if stop - size > held:
+            _sort(listed[size:stop])
+        for other in listed[size:stop]:
+            if tally[other] and not dropped[row]:
+                listed[size], counts[size] = other, tally[other]
+                size += 1
+            tally[other] = 0
+        offsets[row + 1] = size
+    return CountedLists(offsets, listed[:size].copy(), counts[:size].copy())
+
+
+@inlined
+def _by_row(rows: Vertices, count: int) -> tuple[Counts, Counts]:
+    """A counting sort, which keeps the order within a row."""
+    starts, order = np.zeros(count + 2, np.int64), np.empty(len(rows), np.int64)
+    for row in rows:
+        starts[row + 2] += 1
+    for row in range(count):
+        starts[row + 2] += starts[row + 1]
+    for at in range(len(rows)):
+        order[starts[rows[at] + 1]] = at
+        starts[rows[at] + 1] += 1
+    return starts, order
+
+
+@inlined
+def _sort(values: Vertices) -> None:
+    """Shell's sort: lists are short, and numba's own sort allocates at every call."""
+    step = 1
+    while 9 * step < len(values):
+        step = 3 * step + 1
+    while step:
+        for start in range(step, len(values)):
+            value, at = values[start], start
+            while at >= step and values[at - step] > value:
+                values[at] = values[at - step]
+                at -= step
+            values[at] = value
+        step //= 3
