@@ -189,7 +189,7 @@ def _as_raised(error: RayTaskError, node: Node) -> BaseException:
     if isinstance(cause, RayError):
         return LostError(f"its data did not reach node {node.ip}")
     if not isinstance(cause, OneroundError):
-        cause.add_note(f"Raised on node {node.ip}:\n{error.traceback_str}")
+        cause.add_note(f"Raised on node {node.ip}:\n{error}")
     return cause
 
 

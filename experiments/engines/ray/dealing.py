@@ -4,6 +4,7 @@ A worker reads some files, and cuts their ends into buckets of vertices. The pie
 store, which spills them to disk, until the bucket's player fetches them and merges the repeats.
 """
 
+import copy
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -80,7 +81,8 @@ def deal(
 
 
 def _cut(read: _ReadEnds, borders: list[int], files: list[str]) -> list[Counts | None]:
-    ends = read(files)
+    # Arrays arrive read-only, and the table that numbers the vertices must not be.
+    ends = copy.deepcopy(read)(files)
     pieces = (ends[start:stop] for start, stop in pairwise([0, *ends.searchsorted(borders)]))
     return [
         None,
