@@ -54,6 +54,7 @@ class Game:
         problem: str = "connectivity",
         k: int | None = None,
         eps: float | None = None,
+        weight_range: tuple[float, float] | str | None = None,
     ) -> None:
         options = read_options(SchemeOptions, locals())
         if not isinstance(n, Integral):

@@ -11,6 +11,7 @@ from typing import Any
 from ..protocol.limits import MOST_EXCHANGES
 from ..protocol.message import payload_length
 from ..protocol.parameters import digest_names
+from ..protocol.weight_range import range_of
 from ..referee.traffic import Traffic
 from .engines.local import play_in_shards, play_locally
 from .engines.needs import Needs
@@ -43,6 +44,7 @@ def run(
     problem: str = "connectivity",
     k: int | None = None,
     eps: float | None = None,
+    weight_range: tuple[float, float] | str | None = None,
     scheme: str | type = "compact",
     seed: int | None = None,
     delta: float | None = None,
@@ -95,6 +97,8 @@ def run(
                 stack.enter_context(ray_session(options.address, options.cpus, meanwhile))
 
         subject = open_subject(graph, files, options, connect)
+        if options.lacks_weight_range:
+            options = replace(options, weight_range=range_of(subject.weights))
         parameters, code = options.parameters(subject.n), read_user_code(options.scheme)
         played = make_scheme(parameters, code, options.max_exchanges)
         if code and options.verify and not options.shuffle:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import TypeAlias
 
+from .arrays import Weights
 from .errors import BadInputError
 
 WeightRange: TypeAlias = tuple[float, float]
@@ -24,6 +25,13 @@ def checked_range(lightest: float, heaviest: float) -> WeightRange:
             f"{MOST_WEIGHT:g}, and it is {lightest:.15g},{heaviest:.15g}"
         )
     return lightest, heaviest
+
+
+def range_of(weights: Weights | None) -> WeightRange:
+    """Without weights, every edge weighs 1."""
+    if weights is None or not len(weights):
+        return 1.0, 1.0
+    return float(weights.min()), float(weights.max())
 
 
 def range_params(weight_range: WeightRange) -> dict[str, str]:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ...protocol.arrays import Vertices, no_edges
+from ...protocol.arrays import Vertices, Weights, no_edges
 from ...referee.answer import Answer
 from ..graphs.graph import Graph, size_line
 from ..graphs.load import checked_reading, load_graph, spec_of
@@ -52,6 +52,7 @@ class Subject:
     """`edges` is a guess unless `is_counted`. `names` is None for vertices named 0 to n − 1."""
 
     names: Sequence[str] | None = None
+    weights: Weights | None = None
     is_counted = False
 
     def __init__(self, n: int, edges: int, options: RunOptions) -> None:
@@ -96,6 +97,7 @@ class HeldSubject(Subject):
         self._load, self._options, self.is_counted = load, options, spec is None
         if spec is None:
             self.n, self.edges, self.names = self._held.n, len(self._held.edges), self._held.names
+            self.weights = self._held.weights
         else:
             self.n, self.edges = spec.n, spec.about_edges
 
@@ -196,7 +198,8 @@ def open_subject(
     graph: Any, files: list[str] | None, options: RunOptions, connect: Connect
 ) -> Subject:
     """`files` are those of a graph in several files."""
-    load = partial(load_graph, files or graph, **options.reading(), vertices=options.vertices)
+    how = options.reading() | {"vertices": options.vertices, "weighted": options.problem == "msf"}
+    load = partial(load_graph, files or graph, **how)
     if files is not None:
         return _dealt(files, options, connect) or HeldSubject(load, options, None)
     spec = spec_of(graph, options.n)

@@ -28,10 +28,12 @@ def load_graph(
     fields: str | Sequence[str] | None = None,
     n: int | None = None,
     vertices: str | os.PathLike[str] | None = None,
+    weighted: bool = False,
 ) -> Graph:
     """Return the graph in files, `-`, a spec, a networkx graph, a sparse matrix or edges.
 
     `vertices` is a file with the name of a vertex on each line, whether or not it has an edge.
+    With `weighted`, a weight that is missing or unclear is refused, and not passed over.
 
     Nothing is printed: show the user `graph.summary()` and `graph.warnings`. Input that is
     damaged or ambiguous raises `BadInputError`.
@@ -39,7 +41,7 @@ def load_graph(
     >>> load_graph([("b", "a"), ("a", "b"), ("c", "c")]).summary()
     'edges: 3 vertices, 1 edge (1 repeated or reversed edge merged; 1 self-loop dropped)'
     """
-    options = checked_reading(ReadOptions(format, header, fields, n))
+    options = checked_reading(ReadOptions(format, header, fields, n, weighted))
     spec = spec_of(source, n)
     if vertices is not None and (spec or isinstance(source, Graph)):
         raise BadInputError("this graph has its own vertices, so it takes no --vertices")
