@@ -1,6 +1,7 @@
 """Write a random binary stream, or count a stream's components with scipy.
 
 python benchmarks/binary_streams.py write FILE N INSERTIONS DELETIONS
+python benchmarks/binary_streams.py write-long FILE N INSERTIONS DELETIONS
 python benchmarks/binary_streams.py scipy FILE
 """
 
@@ -32,6 +33,26 @@ def write(path: Path, n: int, insertions: int, deletions: int) -> None:
         records.tofile(file)
 
 
+def write_long(path: Path, n: int, insertions: int, deletions: int, pieces: int = 100) -> None:
+    """Write a piece at a time. Each inserts its own pairs, and deletes some of the last piece's."""
+    from oneround.protocol.counting import pair_count
+    from oneround.protocol.textbook.pairs import pair_at
+
+    random, waiting = np.random.default_rng(1), np.empty(0, np.int64)
+    with path.open("wb") as file:
+        file.write(HEADER.pack(n, insertions + deletions))
+        for piece in range(pieces + 1):
+            own = len(range(piece, pair_count(n), pieces))
+            new = len(range(piece, insertions, pieces)) if piece < pieces else 0
+            inserted = piece + pieces * random.choice(own, new, replace=False)
+            order = random.permutation(new + len(waiting))
+            records = np.empty(len(order), RECORD)
+            records["type"] = order >= new
+            records["ends"] = np.column_stack(pair_at(n, np.append(inserted, waiting)[order]))
+            records.tofile(file)
+            waiting = inserted[: len(range(piece, deletions, pieces))]
+
+
 def count_components(path: Path) -> int:
     """Hold the whole stream, add up each edge's updates, and search what is left."""
     from scipy.sparse import coo_array
@@ -51,6 +72,8 @@ if __name__ == "__main__":
     match sys.argv[1:]:
         case ["write", name, n, insertions, deletions]:
             write(Path(name), int(n), int(insertions), int(deletions))
+        case ["write-long", name, n, insertions, deletions]:
+            write_long(Path(name), int(n), int(insertions), int(deletions))
         case ["scipy", name]:
             print(f"components: {count_components(Path(name))}")
         case _:

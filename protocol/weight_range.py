@@ -1,10 +1,12 @@
 """The public range of the weights. It is two of a scheme's `params`, so the digest covers it."""
 
 from collections.abc import Mapping
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
-from .arrays import Weights
 from .errors import BadInputError
+
+if TYPE_CHECKING:
+    from .arrays import Weights
 
 WeightRange: TypeAlias = tuple[float, float]
 
@@ -27,7 +29,7 @@ def checked_range(lightest: float, heaviest: float) -> WeightRange:
     return lightest, heaviest
 
 
-def range_of(weights: Weights | None) -> WeightRange:
+def range_of(weights: "Weights | None") -> WeightRange:
     """Without weights, every edge weighs 1."""
     if weights is None or not len(weights):
         return 1.0, 1.0
