@@ -5,15 +5,17 @@ the low 32 bits of XXH3-64 over all the bytes before it.
 """
 
 import struct
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import msgpack
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from xxhash import xxh3_64_intdigest
 
-from .arrays import Octets
+from .arrays import Flags, Octets
 from .errors import BadInputError
 
 FORMAT_VERSION = 1
@@ -74,25 +76,61 @@ def frame_rows(digest: int, first: int, payloads: Octets) -> Octets:
 
 def read_messages(data: Octets, digest: int, group_bytes: int) -> Iterator[Messages]:
     """Check a plain sequence of messages, and yield them in groups of about `group_bytes`."""
-    position = 0
+    position = one_by_one_until = 0
     while position < len(data):
         header, length = _read_header(data, position, digest)
         count = max(1, min(group_bytes, len(data) - position) // length)
-        if count > 1 and _field_length(data, position + length) != length:
+        if position < one_by_one_until:
             count = 1
+        elif count > 1 and _field_length(data, position + length) != length:
+            groups, size = _read_mixed(data[position : position + group_bytes], digest)
+            yield from groups
+            # Where one of them is at fault, the slow way says which and why.
+            position, one_by_one_until = position + size * bool(groups), position + size
+            continue
         rows = data[position : position + count * length].reshape(count, length)
-        alike = rows[:, :header] == rows[0, :header]
-        alike[:, _VERTEX] = True
-        if not alike.all():
-            rows = rows[: alike.all(axis=1).argmin()]
-        hashes = _hash_rows(rows)
-        intact = (rows[:, -4:] == _big_endian(hashes)).all(axis=1)
-        intact &= rows[:, -_CHECKSUM.size] == _UINT32
+        alike = _have_header(rows, rows[0, :header])
+        rows = rows if alike.all() else rows[: alike.argmin()]
+        messages, intact = _opened(rows, header)
         if not intact.all():
             raise _damaged(position + length * int(intact.argmin()), "its checksum is wrong")
-        vertices = np.ascontiguousarray(rows[:, _VERTEX]).view(">u4")[:, 0].astype(np.int64)
-        yield Messages(vertices, rows[:, header : -_CHECKSUM.size], hashes)
+        yield messages
         position += rows.size
+
+
+def _read_mixed(data: Octets, digest: int) -> tuple[list[Messages], int]:
+    """Group the whole messages at the start by their length, and return how far they reach.
+
+    If any has a fault, return no group.
+    """
+    text, position, starts = data.tobytes(), 0, defaultdict[int, list[int]](list)
+    while (length := _field_length(text, position)) and position + length <= len(text):
+        starts[length].append(position)
+        position += length
+    groups = []
+    for length, places in starts.items():
+        rows = sliding_window_view(data, length)[places]
+        header = np.frombuffer(_header(digest, 0, payload_length(length)), np.uint8)
+        messages, intact = _opened(rows, len(header))
+        if not (intact & _have_header(rows, header)).all():
+            return [], position
+        groups.append(messages)
+    return groups, position
+
+
+def _have_header(rows: Octets, header: Octets) -> Flags:
+    alike = rows[:, : len(header)] == header
+    alike[:, _VERTEX] = True
+    return alike.all(axis=1)
+
+
+def _opened(rows: Octets, header: int) -> tuple[Messages, Flags]:
+    """Return the messages in these rows, and which have the right checksum."""
+    hashes = _hash_rows(rows)
+    intact = (rows[:, -4:] == _big_endian(hashes)).all(axis=1)
+    intact &= rows[:, -_CHECKSUM.size] == _UINT32
+    vertices = np.ascontiguousarray(rows[:, _VERTEX]).view(">u4")[:, 0].astype(np.int64)
+    return Messages(vertices, rows[:, header : -_CHECKSUM.size], hashes), intact
 
 
 def _header(digest: int, vertex: int, payload_bytes: int) -> bytes:
@@ -103,9 +141,9 @@ def _header(digest: int, vertex: int, payload_bytes: int) -> bytes:
     return start + bytes([marker]) + payload_bytes.to_bytes(width)
 
 
-def _field_length(data: Octets, position: int) -> int | None:
+def _field_length(data: Octets | bytes, position: int) -> int | None:
     """Return the length that the message at `position` claims to have."""
-    field = data[position + _START.size : position + _START.size + 5].tobytes()
+    field = bytes(data[position + _START.size : position + _START.size + 5])
     if len(field) < 5 or field[0] not in _BIN_LENGTHS:
         return None
     width = _BIN_LENGTHS[field[0]]

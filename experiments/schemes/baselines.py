@@ -30,8 +30,8 @@ class RowScheme(BoundScheme):
     """Each player sends its row of the adjacency matrix, or with `half-row` half of it."""
 
     def __init__(self, parameters: Parameters) -> None:
-        whole_params(parameters.scheme, parameters.params, {})
         _require_unweighted(parameters)
+        whole_params(parameters.scheme, parameters.params, {})
         self.parameters, self.wrong_bound = parameters, 0.0
         self._half = parameters.scheme == "half-row"
         self.message_bytes = message_length(row_bytes(parameters.n >> self._half))
@@ -58,8 +58,8 @@ class ListScheme(BoundScheme):
     def __init__(self, parameters: Parameters) -> None:
         sampled = parameters.scheme == "sample"
         ranges = {"samples": range(1, MAX_VERTICES + 1)} if sampled else {}
-        given = whole_params(parameters.scheme, parameters.params, ranges)
         _require_unweighted(parameters)
+        given = whole_params(parameters.scheme, parameters.params, ranges)
         if sampled:
             require_connectivity(parameters, "sample")
         self._most = given.get("samples", DEFAULT_SAMPLES) if sampled else None
@@ -85,8 +85,8 @@ class BoruvkaScheme(BoundScheme):
     may_broadcast = True
 
     def __init__(self, parameters: Parameters) -> None:
-        whole_params("boruvka", parameters.params, {})
         require_connectivity(parameters, "boruvka")
+        whole_params("boruvka", parameters.params, {})
         self.parameters, self.wrong_bound = parameters, 0.0
 
     def player(self, heard: Sequence[bytes] = ()) -> Player:

@@ -7,9 +7,14 @@ from ..arrays import Counts, Matrix, Vertices, Words, Written
 from ..jit import inlined, kernel
 from .hashes import Hashes
 from .hashing import edge_number, level_of_halves, placement, second_check, token
+from .instructions import prefetch
 
 # Edges are hashed a chunk at a time, in loops without branches that the compiler vectorises.
 _CHUNK = 256
+
+# A stream's ends come in groups of rows that are not yet in the cache. Each end fetches one line
+# of the row of an end this far ahead, so most of a group has arrived before its turn.
+_AHEAD = 2048
 
 ONE_OF_EACH = np.empty(0, np.int64)
 """In place of counts that are all 1."""
@@ -33,6 +38,7 @@ def add_ends(
     values = np.empty((3, _CHUNK), np.uint64)
     slots = np.empty((columns, _CHUNK), np.uint32)
     tokens, checks, signs = values[0], values[1], values[2]
+    line = 0
     for start in range(0, len(owners), _CHUNK):
         owner, other = owners[start : start + _CHUNK], others[start : start + _CHUNK]
         home, size = homes[start : start + _CHUNK], len(owner)
@@ -54,7 +60,12 @@ def add_ends(
             for plane in range(planes):
                 for i in range(size):
                     values[plane, i] *= uint64(count[i])
+        coming, words = homes[start + _AHEAD : start + _AHEAD + _CHUNK], planes * columns * levels
         for column in range(columns):
+            share = coming[column * len(coming) // columns : (column + 1) * len(coming) // columns]
+            for row in share:
+                line = line + 8 if line + 8 < words else 0
+                prefetch(flat, row * stride + line)
             a, b, slot = multipliers[column, 0], multipliers[column, 1], slots[column]
             offset = uint32(column * levels)
             for i in range(size):

@@ -35,6 +35,8 @@ class ProvedLayout(Layout):
     def column_failure(self) -> float:
         """Bound the chance that a column fails, for a cut of any size that n allows."""
         last_rate, largest_cut = 2.0 ** (2 - self.levels), self.n**2 // 4
+        if largest_cut < 2:
+            return 0.0
         return max(5 / 24 + last_rate**2, 1 / 5 + (largest_cut * last_rate) ** 2 / 2)
 
     @property

@@ -31,7 +31,7 @@ class UpdateBuffer:
     def __init__(self, n: int, row_bytes: int, most_groups: int = _MOST_GROUPS) -> None:
         capacity = min(max(n * row_bytes // _ROW_BYTES_PER_UPDATE, _LEAST_UPDATES), _MOST_UPDATES)
         cached_rows = max(1, _GROUP_BYTES // max(1, row_bytes))
-        self._shift = max(cached_rows.bit_length() - 1, (n // most_groups).bit_length())
+        self._shift = max(cached_rows.bit_length() - 1, (max(0, n - 1) // most_groups).bit_length())
         self._group_sizes = np.zeros((n >> self._shift) + 1, np.int64)
         self._updates = np.empty(capacity, np.uint64)
         self._ends = np.empty(2 * capacity, np.uint64)

@@ -12,7 +12,7 @@ from oneround.protocol.errors import BadInputError
 from oneround.protocol.message import frame
 
 GRAPH = graph_of(7, [(0, 1), (1, 2), (0, 2), (4, 5)])
-every_scheme = pytest.mark.parametrize("name", ["compact", "textbook", "neighbours"])
+every_scheme = pytest.mark.parametrize("name", ["compact", "hybrid", "textbook", "neighbours"])
 
 
 def referee_of(scheme, *batches):

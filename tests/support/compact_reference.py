@@ -13,6 +13,15 @@ def mix(x):
     return x ^ x >> 31
 
 
+def token_of(edge, keys, b):
+    token = edge
+    for key, odd in zip(keys[1:4], (A, B, C), strict=True):
+        token = (token + key) * odd % 4**b
+        token ^= token >> b
+    checksum = (mix(edge + keys[0]) ^ keys[4]) * C % WORD
+    return token | (checksum ^ checksum >> 32) << 2 * b
+
+
 def payload(n, seed, columns, levels, width, vertex, neighbours, counts=None):
     """With `counts`, the payload of a stream's counted cells."""
     stream = shake_256(f"oneround/{seed}/compact".encode()).digest(8 * (6 + 2 * columns))
@@ -22,12 +31,7 @@ def payload(n, seed, columns, levels, width, vertex, neighbours, counts=None):
     for other, count in zip(neighbours, counts or [1] * len(neighbours), strict=True):
         edge = min(vertex, other) << b | max(vertex, other)
         place = mix(edge + keys[0])
-        token = edge
-        for key, odd in zip(keys[1:4], (A, B, C), strict=True):
-            token = (token + key) * odd % 4**b
-            token ^= token >> b
-        checksum = (place ^ keys[4]) * C % WORD
-        token |= (checksum ^ checksum >> 32) << 2 * b
+        token = token_of(edge, keys, b)
         for column in range(columns):
             first, second = (key % 2**32 | 1 for key in keys[6 + 2 * column : 8 + 2 * column])
             draw = (place % 2**32 * first + (place >> 32) * second) % 2**32

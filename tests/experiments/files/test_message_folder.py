@@ -19,7 +19,7 @@ def send(cli, tmp_path):
     return call
 
 
-@pytest.mark.parametrize("scheme", ["compact", "textbook"])
+@pytest.mark.parametrize("scheme", ["compact", "hybrid", "proved", "textbook"])
 def test_send_gives_the_bytes_of_run_and_the_referee_answers(cli, send, tmp_path, scheme):
     run("two-cycles:n=7", engine="local", seed=9, scheme=scheme, save=tmp_path / "saved")
     for vertex, neighbours in parse_spec("two-cycles:n=7").build().neighbourhoods():
@@ -109,7 +109,8 @@ def test_a_folder_cannot_make_the_referee_run_code(cli, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["compact", "compact-wide", "textbook", "row", "neighbours", "sample"]
+    "name",
+    ["compact", "compact-wide", "hybrid", "proved", "textbook", "row", "neighbours", "sample"],
 )
 def test_frozen_messages_open_and_are_still_what_players_send(cli, tmp_path, name):
     done = cli("referee", FROZEN / name, "--json", "--labels", tmp_path / "labels.csv")

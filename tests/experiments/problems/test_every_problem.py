@@ -7,12 +7,21 @@ import numpy as np
 import pytest
 from support.graphs import all_cuts, as_networkx, random_graph
 
-from oneround.experiments.problems.registry import INSERT_ONLY, PROBLEMS, SKETCHED, problem_named
+from oneround.experiments.problems.registry import (
+    INSERT_ONLY,
+    PROBLEMS,
+    SKETCHED,
+    needed_option,
+    problem_named,
+)
 
 NEEDED = {"k": 3, "eps": 0.5, "t": 2}
 COMMANDS = {
     SKETCHED: [
-        *(f"run --engine local --scheme {name}" for name in ("compact", "textbook", "row")),
+        *(
+            f"run --engine local --scheme {name}"
+            for name in ("compact", "proved", "textbook", "row")
+        ),
         "run --engine local --scheme neighbours",
         "stream",
         "stream --simple",
@@ -48,19 +57,24 @@ IS_RIGHT = {
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_the_registry_names_the_ways_that_a_problem_has(name):
     problem = problem_named(name)
-    sketched = {
-        part is not None for part in (problem.sketch, problem.from_sketch, problem.from_graph)
-    }
+    sketched = {part is not None for part in (problem.sketch, problem.from_sketch)}
+    assert (problem.from_graph is not None) == (SKETCHED in PROBLEMS[name] and name != "msf")
     assert sketched == {SKETCHED in PROBLEMS[name]}
     assert (problem.from_insertions is not None) == (INSERT_ONLY in PROBLEMS[name])
 
 
 @pytest.mark.parametrize(
-    ("name", "command"),
-    [(name, each) for name, ways in PROBLEMS.items() for way in ways for each in COMMANDS[way]],
+    ("name", "way", "command"),
+    [
+        (name, way, each)
+        for name, ways in PROBLEMS.items()
+        for way in ways
+        for each in COMMANDS[way]
+        if name != "msf" or not each.endswith(("row", "neighbours"))
+    ],
 )
-def test_the_answer_is_right_verified_and_described(cli, tmp_path, name, command):
-    needs = problem_named(name).needs
+def test_the_answer_is_right_verified_and_described(cli, tmp_path, name, way, command):
+    needs = needed_option(name, way)
     value = 40 if name == "edges" else NEEDED.get(needs)
     options = ["--problem", name, *([f"--{needs}", value] if needs else []), "--seed", 1]
     source, output = tmp_path / "graph.csv", tmp_path / "kept.json"
