@@ -74,7 +74,12 @@ class Neighbourhoods:
 
     def ends(self) -> Ends:
         vertices = np.arange(self.first, self.first + len(self), dtype=np.int32)
-        return Ends(np.repeat(vertices, np.diff(self.offsets)), self.neighbours, None, self.weights)
+        return Ends(
+            vertices.repeat(self.offsets[1:] - self.offsets[:-1]),
+            self.neighbours,
+            None,
+            self.weights,
+        )
 
 
 @kernel

@@ -7,15 +7,18 @@ end the grid's column sums are the cells of the one, and its row sums those of t
 import numpy as np
 from numpy import uint32, uint64
 
-from ..arrays import Matrix, Vertices, Words, Written
+from ..arrays import Matrix, Vertices, Word, Words, Written
 from ..jit import inlined, kernel
 from .hashes import Hashes
 from .hashing import edge_number, level_of_halves, placement, second_check, token
 
-HIGH_DEGREE = 1024
+HIGH_DEGREE = 2048
 """From here on, the additions that are saved outweigh the summing of the grids."""
 
 _CHUNK = 512
+
+# A float holds the top 24 bits of a draw exactly, and those tell this many levels apart.
+_QUICK_LEVELS = 24
 
 
 @kernel
@@ -44,7 +47,11 @@ def add_neighbours(hashes: Hashes, row: Written[Words], vertex: int, neighbours:
             left, right = multipliers[2 * pair], multipliers[min(2 * pair + 1, columns - 1)]
             a, b, c, d = left[0], left[1], right[0], right[1]
             slot, offset = slots[pair], uint32(pair * levels * levels)
-            for i in range(size):
+            for i in range(size if levels <= _QUICK_LEVELS else 0):
+                across = _quick_level(lows[i], highs[i], a, b, levels - 1)
+                down = _quick_level(lows[i], highs[i], c, d, levels - 1)
+                slot[i] = uint32(offset + uint32(across + uint32(down * uint32(levels))))
+            for i in range(size if levels > _QUICK_LEVELS else 0):
                 across = level_of_halves(lows[i], highs[i], a, b, levels - 1)
                 down = level_of_halves(lows[i], highs[i], c, d, levels - 1)
                 slot[i] = uint32(offset + uint32(across + uint32(down * uint32(levels))))
@@ -52,6 +59,15 @@ def add_neighbours(hashes: Hashes, row: Written[Words], vertex: int, neighbours:
             _scatter(grids[plane], slots, values[plane], size)
     for plane in range(planes):
         _fold(grids[plane], row[plane * columns * levels :], columns, levels)
+
+
+@inlined
+def _quick_level(low: Word, high: Word, first: Word, second: Word, last_level: int) -> Word:
+    """Do as `level_of_halves`, in fewer instructions."""
+    top = np.int32(uint32(uint32(low * first) + uint32(high * second)) >> uint32(8))
+    floored = np.int32(top | np.int32(1 << 24 - last_level))
+    exponent = uint32(np.float32(floored).view(np.uint32) >> uint32(23))
+    return uint32(uint32(uint32(151) - exponent) - uint32(top >= np.int32(0xC00000)))
 
 
 @inlined

@@ -52,11 +52,10 @@ class CompactSketch(GraphSketch):
         }
 
     def of_block(self, block: Neighbourhoods) -> Cells:
-        degrees = np.diff(block.offsets)
-        high = degrees >= HIGH_DEGREE
-        if self.layout.counted or not high.any():
+        degrees = block.offsets[1:] - block.offsets[:-1]
+        if self.layout.counted or degrees.max(initial=0) < HIGH_DEGREE:
             return super().of_block(block)
-        cells = self.zeros(len(block))
+        cells, high = self.zeros(len(block)), degrees >= HIGH_DEGREE
         if not high.all():
             self.add_ends(cells, block.first, block.ends()[np.repeat(~high, degrees)])
         for row in np.flatnonzero(high).tolist():

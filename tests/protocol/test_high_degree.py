@@ -7,10 +7,12 @@ from oneround.protocol.neighbourhoods import Neighbourhoods
 
 
 @pytest.mark.parametrize("columns", [1, 2, 5, 6, 8, 15])
-@pytest.mark.parametrize("width", [40, 90])
-def test_the_kernel_for_high_degrees_gives_the_cells_of_the_plain_one(columns, width):
+@pytest.mark.parametrize(("width", "levels"), [(40, 3), (90, 14), (60, 24), (60, 25)])
+def test_the_kernel_for_high_degrees_gives_the_cells_of_the_plain_one(columns, width, levels):
     n, random = 5000, np.random.default_rng(columns)
-    sketch = CompactSketch(n, 1, 0.001, params={"columns": str(columns), "width": str(width)})
+    sketch = CompactSketch(
+        n, 1, 0.001, params={"columns": str(columns), "width": str(width), "levels": str(levels)}
+    )
     degrees = [HIGH_DEGREE, 3, 4001, 0, HIGH_DEGREE - 1]
     others = np.setdiff1d(np.arange(n), range(2000, 2005))
     rows = [np.sort(random.choice(others, degree, replace=False)) for degree in degrees]
