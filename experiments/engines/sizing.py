@@ -5,11 +5,12 @@ from typing import Any
 
 from ..files.spill import free_disk
 from ..machine.cgroups import usable_cpus
-from ..machine.memory import available_bytes, require_memory
+from ..machine.memory import TooLargeError, available_bytes, format_bytes, require_memory
 from ..options.commands import RunOptions
 from ..schemes.bound import BoundScheme
 from .needs import PROCESS_BYTES, RAY_BYTES, Demand, Needs, Room
 from .ray.blocks import asked_count
+from .ray.requirements import temporary_root
 from .subjects import Subject
 
 
@@ -26,6 +27,9 @@ class Sizing:
         self._driver = PROCESS_BYTES + subject.driver_bytes()
         players = asked_count(options.players, subject.n) or min(2, options.cpus or usable_cpus())
         others = RAY_BYTES + (players - 1) * self.demand.needs().player
+        self._shuffle_bytes = subject.shuffle_bytes()
+        # The workers that dealt the edges stay for a while.
+        others += players * PROCESS_BYTES if self._shuffle_bytes else 0
         self._beside = self._driver + (others if self._on_ray else 0)
         """The memory here beside that of the referee, its shards and one player."""
 
@@ -37,6 +41,11 @@ class Sizing:
                 "this machine holds the graph; try a structured spec, or several files",
             )
             return self.demand.needs()
+        if self._shuffle_bytes and self._shuffle_bytes > (free := free_disk(str(temporary_root()))):
+            raise TooLargeError(
+                f"dealing the edges needs about {format_bytes(self._shuffle_bytes)} of disk, and "
+                f"{temporary_root()} has {format_bytes(free)} free: set TMPDIR to a larger one"
+            )
         rooms = self._rooms()
         if (needs := self.demand.fit(rooms)) is None:
             raise self.demand.refusal(rooms, self._beside, self._advice())
@@ -53,7 +62,7 @@ class Sizing:
             "shards": needs.shards,
             "memory_bytes": total,
             "memory": memory if self._on_ray else dict.fromkeys(memory, 0) | {"driver": total},
-            "disk_bytes": needs.disk,
+            "disk_bytes": needs.disk + self._shuffle_bytes,
         }
 
     def _rooms(self) -> list[Room]:

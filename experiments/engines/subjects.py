@@ -66,6 +66,10 @@ class Subject:
         """Estimate the memory that a player needs for the graph, beyond that of any process."""
         return 0
 
+    def shuffle_bytes(self) -> int:
+        """Return what Ray keeps of the graph, in its temporary folder once its store is full."""
+        return 0
+
     def prepare(self, scheme: BoundScheme) -> None:
         """Do what can be done while Ray starts."""
 
@@ -165,6 +169,9 @@ class DealtSubject(Subject):
     def block_bytes(self) -> int:
         most = min(2 * self.edges, bucket_ends(2 * self.edges))
         return _PLAYER_BYTES_PER_END * max(most, int(self._census.ends.max(initial=0)))
+
+    def shuffle_bytes(self) -> int:
+        return 2 * 8 * self.edges
 
     def part(self) -> Part:
         return self._dealt

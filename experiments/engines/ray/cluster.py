@@ -14,8 +14,9 @@ from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from ....protocol.errors import BrokenRunError, OneroundError
 from ...files.spill import free_disk
+from ...machine.memory import available_bytes
 from ..needs import Room
-from .session import ray_session
+from .session import is_private, ray_session
 from .stopped_workers import kill_stopped_workers
 from .watch import Node, Watch
 
@@ -53,6 +54,8 @@ class Cluster:
         self._searched: dict[Node, float] = {}
         self._inspections: dict[Node, Call] = {}
         self._given_up: dict[Node, str] = {}
+        if is_private():
+            self.free_bytes = dict.fromkeys(watch.nodes, available_bytes())
         self.nodes()
         while self._inspections:
             self.wait(list(self._inspections.values()))

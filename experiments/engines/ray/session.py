@@ -29,6 +29,7 @@ class _Shared:
 
     lock = threading.RLock()
     sessions = 0
+    is_private = False
     connection = ExitStack()
 
 
@@ -50,6 +51,7 @@ def ray_session(
                 meanwhile()
             else:
                 _Shared.connection = _connect(head, cpus, meanwhile)
+                _Shared.is_private = head is None
             _Shared.sessions += 1
         try:
             yield
@@ -57,7 +59,13 @@ def ray_session(
             with signals_deferred(), _Shared.lock:
                 _Shared.sessions -= 1
                 if not _Shared.sessions:
+                    _Shared.is_private = False
                     _Shared.connection.close()
+
+
+def is_private() -> bool:
+    """Was the open session's Ray started here? Then it has this machine and this code."""
+    return _Shared.is_private
 
 
 def _connect(head: Address | None, cpus: int | None, meanwhile: Callable[[], object]) -> ExitStack:
