@@ -19,12 +19,11 @@ from typing import NamedTuple
 
 # A child's peak memory starts at its parent's, so this process imports nothing large.
 HERE = Path(__file__).parent
-BINARY_STREAMS = [sys.executable, str(HERE / "binary_streams.py")]
-ONEROUND = [sys.executable, "-m", "oneround.experiments.cli", "stream"]
-OURS = "oneround --simple"
-
-# n, insertions and deletions.
-STREAMS = {"dense": (2**13, 12_000_000, 4_000_000), "sparse": (2**17, 1_000_000, 0)}
+BINARY_STREAMS = {
+    "dense": (2**13, 12_000_000, 4_000_000),
+    "sparse": (2**17, 1_000_000, 0),
+    "long": (2**15, 150_000_000, 50_000_000),
+}
 START_UP = (4, 2, 1)
 
 _CLOCK_TICK = 0.01
@@ -56,19 +55,26 @@ def measure(command: list[str]) -> Usage:
     return Usage(usage.ru_utime + usage.ru_stime, peak / 1e6, int(found[1]))
 
 
-def programs(graphzeppelin: Path | None, counted: bool) -> dict[str, Command]:
-    found: dict[str, Command] = {OURS: lambda path: [*ONEROUND, str(path), "--json", "--simple"]}
-    if counted:
+def programs(stream: str, graphzeppelin: Path | None, counted: bool) -> dict[str, Command]:
+    """The first is the one that the others are set against."""
+    found: dict[str, Command] = {}
+    if stream == "sparse":
+        found[HYBRID] = lambda path: [*ONEROUND, str(path), "--json", "--scheme", "hybrid"]
+    found[SIMPLE] = lambda path: [*ONEROUND, str(path), "--json", "--simple"]
+    if counted and stream != "long":
         found["oneround"] = lambda path: [*ONEROUND, str(path), "--json"]
     if graphzeppelin:
         # One query, one worker and one reader.
         found["GraphZeppelin"] = lambda path: [str(graphzeppelin), str(path), "1", "1", "1"]
-    found["scipy"] = lambda path: [*BINARY_STREAMS, "scipy", str(path)]
+    # scipy holds the whole stream.
+    if stream != "long":
+        found["scipy"] = lambda path: [*BINARY_STREAMS, "scipy", str(path)]
     return found
 
 
 def write_stream(path: Path, size: tuple[int, int, int]) -> Path:
-    subprocess.run([*BINARY_STREAMS, "write", str(path), *map(str, size)], check=True)
+    how = "write-long" if path.name == "long" else "write"
+    subprocess.run([*BINARY_STREAMS, how, str(path), *map(str, size)], check=True)
     return path
 
 
@@ -110,25 +116,27 @@ def print_table(turns: Mapping[str, list[Turn]], updates: int) -> None:
         whole, net, memory = zip(*taken, strict=True)
         rate = spread((updates / seconds / 1e6 for seconds in net), 1)
         print_row(name, spread(whole), spread(net), spread(memory, 0), rate)
-    for name in list(turns)[1:]:
-        pairs = zip(turns[name], turns[OURS], strict=True)
+    first, *others = turns
+    for name in others:
+        pairs = zip(turns[name], turns[first], strict=True)
         ratios = [map(truediv, theirs, ours) for theirs, ours in pairs]
-        print_row(f"ratio, {name} to --simple", *map(spread, zip(*ratios, strict=True)), "")
+        print_row(f"ratio, {name} to {first}", *map(spread, zip(*ratios, strict=True)), "")
 
 
-def compare_streams(
-    commands: Mapping[str, Command], names: list[str], repeats: int, folder: str
-) -> None:
-    print(f"Median (least–most) of {repeats} turns.")
+def compare_on(name: str, commands: Mapping[str, Command], repeats: int, folder: str) -> None:
     tiny = write_stream(Path(folder, "start-up"), START_UP)
-    # This compiles the kernels, which an installation does once.
-    for command in commands.values():
-        measure(command(tiny))
-    for name in names:
-        n, insertions, deletions = STREAMS[name]
-        path = write_stream(Path(folder, name), STREAMS[name])
-        print(f"\n{name}: n = {n:,}, {insertions:,} insertions, {deletions:,} deletions\n")
-        print_table(take_turns(commands, path, tiny, repeats), insertions + deletions)
+    # The first time compiles the kernels, which an installation does once.
+    start_ups = {
+        each: (measure(run(tiny)), measure(run(tiny)))[1] for each, run in commands.items()
+    }
+    n, insertions, deletions = STREAMS[name]
+    path = write_stream(Path(folder, name), STREAMS[name])
+    print(f"\n{name}: n = {n:,}, {insertions:,} insertions, {deletions:,} deletions")
+    for each, usage in start_ups.items():
+        print(f"start-up of {each}: {usage.seconds:.2f} s, {usage.megabytes:.0f} MB")
+    print(f"\nMedian (least–most) of {repeats} turns.")
+    print_table(take_turns(commands, path, tiny, repeats), insertions + deletions)
+    path.unlink()
 
 
 def main() -> None:
@@ -149,8 +157,8 @@ def main() -> None:
         # An installation has its bytecode, even where a checkout is told not to write any.
         if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):
             os.environ["PYTHONPYCACHEPREFIX"] = folder
-        if streams := [name for name in STREAMS if name in wanted]:
-            compare_streams(programs(peer, options.counted), streams, options.repeats, folder)
+        for name in filter(wanted.__contains__, STREAMS):
+            compare_on(name, programs(name, peer, options.counted), options.repeats, folder)
         if "run" in wanted:
             print("\nrun, local engine\n", flush=True)
             sys.exit(subprocess.run([sys.executable, str(HERE / "run_speed.py")]).returncode)

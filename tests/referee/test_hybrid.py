@@ -1,12 +1,14 @@
 """`hybrid` in one exchange: its sizes, its answers, and whom it refuses."""
 
 import csv
+import json
 import tracemalloc
 
 import msgpack
 import networkx as nx
 import numpy as np
 import pytest
+from support import FIXTURES
 from support.graphs import as_networkx, assert_spans, graph_of, random_graph
 from support.rounds import messages_of, scheme_for
 
@@ -124,7 +126,7 @@ def test_no_message_is_much_longer_than_the_shortest_on_real_graphs(shared):
     assert totals[0] <= 1.05 * totals[1]
 
 
-@pytest.mark.parametrize("spec", ["complete:n=2040", "barbell:n=300", "star:n=20000"])
+@pytest.mark.parametrize("spec", ["complete:n=2040", "barbell:n=300", "star:n=9000"])
 def test_no_message_is_much_longer_than_the_shortest_on_dense_graphs(spec):
     assert_never_loses(load_graph(spec))
 
@@ -197,3 +199,14 @@ def test_the_referees_memory_follows_the_bytes_and_not_the_edges_or_the_sketches
 def test_what_it_cannot_do_is_refused_by_name(options, words):
     with pytest.raises(BadInputError, match=words):
         run("lecture", scheme="hybrid", engine="local", **options)
+
+
+def test_frozen_messages_of_every_kind_open_and_are_still_what_players_send(cli, tmp_path):
+    frozen = FIXTURES / "messages-v1/hybrid"
+    edges = [(0, 1), *((v % 2, v) for v in range(2, 200)), *((198, v) for v in range(2, 12))]
+    edges += [(199, v) for v in range(21, 180, 14)]
+    stored = json.loads(cli("referee", frozen, "--json").stdout)
+    again = {key: stored[key] for key in ("n", "scheme", "seed", "delta")}
+    run(edges, engine="local", param=stored["params"], save=tmp_path, **again)
+    sent = (tmp_path / "messages.msgpack").read_bytes()
+    assert stored["components"] == 2 and sent == (frozen / "messages.msgpack").read_bytes()

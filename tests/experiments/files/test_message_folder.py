@@ -110,7 +110,7 @@ def test_a_folder_cannot_make_the_referee_run_code(cli, tmp_path):
 
 @pytest.mark.parametrize(
     "name",
-    ["compact", "compact-wide", "hybrid", "proved", "textbook", "row", "neighbours", "sample"],
+    ["compact", "compact-wide", "proved", "textbook", "row", "neighbours", "sample"],
 )
 def test_frozen_messages_open_and_are_still_what_players_send(cli, tmp_path, name):
     done = cli("referee", FROZEN / name, "--json", "--labels", tmp_path / "labels.csv")

@@ -7,6 +7,7 @@ import subprocess
 
 import networkx as nx
 import pytest
+from support import FIXTURES
 from support.streams import answers
 
 from oneround.experiments import BadInputError, Game, GraphStream, run
@@ -176,3 +177,14 @@ def test_a_run_does_not_pass_over_a_missing_weight(tmp_path):
     (tmp_path / "graph.csv").write_text("source,target,weight\n0,1,2\n1,2,\n")
     with pytest.raises(BadInputError, match="line 3"):
         run(tmp_path / "graph.csv", engine="local", problem="msf", eps=0.5)
+
+
+def test_frozen_messages_open_and_are_still_what_players_send(cli, tmp_path):
+    frozen, updates = FIXTURES / "problems-v1/msf", FIXTURES / "checkpoint-v1/weighted.txt"
+    stored = json.loads(cli("referee", frozen, "--json").stdout)
+    again = {key: stored[key] for key in ("problem", "eps", "seed", "delta")}
+    run(updates, engine="local", param=stored["params"], save=tmp_path, **again)
+    sent = (tmp_path / "messages.msgpack").read_bytes()
+    assert (
+        7.5 <= stored["value"] <= 1.9 * 7.5 and sent == (frozen / "messages.msgpack").read_bytes()
+    )
