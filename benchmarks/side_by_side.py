@@ -19,7 +19,12 @@ from typing import NamedTuple
 
 # A child's peak memory starts at its parent's, so this process imports nothing large.
 HERE = Path(__file__).parent
-BINARY_STREAMS = {
+BINARY_STREAMS = [sys.executable, str(HERE / "binary_streams.py")]
+ONEROUND = [sys.executable, "-m", "oneround.experiments.cli", "stream"]
+SIMPLE, HYBRID = "oneround --simple", "oneround --scheme hybrid"
+
+# n, insertions and deletions.
+STREAMS = {
     "dense": (2**13, 12_000_000, 4_000_000),
     "sparse": (2**17, 1_000_000, 0),
     "long": (2**15, 150_000_000, 50_000_000),

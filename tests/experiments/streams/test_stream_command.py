@@ -202,7 +202,7 @@ def test_insert_only(stream, options, value, says):
     [
         ("+ 1 2\n- 1 2\n", ["--insert-only"], "line 2: the edge from '1' to '2' is deleted, and"),
         ("+ 1 2\n+ 1 3 -1\n", ["--insert-only", "--problem", "sparsifier", "--eps", 0.5], "line 2"),
-        ("+ 1 2\n", ["--problem", "msf"], "needs --insert-only"),
+        ("+ 1 2\n", ["--problem", "spanner"], "needs --insert-only"),
         ("+ 1 2\n", ["--t", 2], "takes no --t; it is for"),
         ("+ 1 2\n", ["--insert-only", "--delta", 0.1], "uses no sketch"),
         ("+ 1 2\n", ["--scheme", "row"], "needs a linear sketch"),
