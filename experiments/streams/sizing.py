@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from ...protocol.message import payload_length
 from ..graphs.numbering import Numbering
 from ..machine.memory import graph_bytes
 from ..options.commands import StreamOptions
@@ -33,11 +32,11 @@ def sizes_of(options: StreamOptions, numbering: Numbering) -> Result:
     else:
         plan = SketchPlan(options, n)
         asked, rows, length = asdict(plan.parameters), plan.sketch.stream_rows, plan.message_bytes
-        known |= {"wrong_bound": plan.sketch.wrong_bound, "message_bytes": length}
-        known |= {"total_bytes": rows * length}
+        known |= plan.message_sizes() | {"total_bytes": rows * length}
+        known |= {"wrong_bound": plan.sketch.wrong_bound}
         # Each vertex has a degree, and with `hybrid` also a length and a place among the sketched.
         beside = 16 if options.scheme == "hybrid" else 8
-        memory, disk = plan.most_memory, rows * (payload_length(length) + beside)
+        memory, disk = plan.most_memory, rows * (plan.sketch.payload_bytes + beside)
         disk += _names_bytes(names or ())
     total = _PROCESS_BYTES + memory
     return make_result(

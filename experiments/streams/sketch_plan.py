@@ -44,6 +44,12 @@ class SketchPlan:
         _warn_of_unused(given, self.parameters)
         self.message_bytes = message_length(self.sketch.payload_bytes)
 
+    def message_sizes(self) -> dict[str, int]:
+        """Return what `run` would report, were a vertex's sketch sent as a message."""
+        lengths = dict.fromkeys(("message_bytes", "player_bytes"), self.message_bytes)
+        once = {"exchanges": 1, "broadcast_bytes": 0, "shards": 1}
+        return lengths | once | {"payload_bytes": self.sketch.payload_bytes}
+
     def _plan_sketches(self, given: Parameters, counted: bool) -> None:
         scheme = SketchScheme(given, counted)
         self.parameters, self.sketch = scheme.parameters, scheme.sketch

@@ -38,7 +38,7 @@ class SketchState:
         self.settings = {"insert_only": False, "simple": simple, **asdict(self._parameters)}
         self._known = {
             "wrong_bound": plan.sketch.wrong_bound,
-            "message_bytes": plan.message_bytes,
+            **plan.message_sizes(),
             "names": names,
         }
         self._latest: Result | None = None
