@@ -10,7 +10,7 @@ from oneround.experiments import run
 
 VARIABLES = {"RAY_AUTH_TOKEN": "a-token", "RAY_ADDRESS": "head:20000"}
 PORTS = range(20000, 20060)
-GRAPH = "planted:n=2048,d=2,parts=5,bridges=2"
+GRAPH = "planted:n=2100,d=2,parts=5,bridges=2"
 MESSAGE_BYTES = run(GRAPH, scheme="textbook", dry_run=True).total_bytes
 
 
@@ -40,7 +40,7 @@ def test_shards_are_chosen_by_themselves_and_a_killed_one_is_filled_again(nodes,
     assert (report["components"], report["verified"], report["shards"]) == (3, True, 3)
     assert report["total_bytes"] == MESSAGE_BYTES
     started = sorted((gate.folder / "started").read_text().split())
-    assert started == ["0", "1365", *["1365"] * (fault != "none"), "682"]
+    assert started == ["0", "1400", *["1400"] * (fault != "none"), "700"]
     assert ports <= set(PORTS)
     assert [node.unroutable_attempts() for node in nodes] == [0] * 3
 
