@@ -18,7 +18,7 @@ _log = logging.getLogger("oneround")
 def read_setup(name: str, reading: GraphOptions, seed: int, scheme: str, repetitions: int) -> Setup:
     if is_spec(name) and "=" in name:
         check_size(parse_spec(name).n)
-    graph = load_graph(name, **reading.reading())
+    graph = load_graph(name, **reading.reading(), vertices=reading.vertices)
     for remark in (*graph.notes, *graph.warnings):
         _log.info("oneround: %s", remark)
     return Setup.of_graph(graph, seed=seed, scheme=scheme, repetitions=repetitions)
