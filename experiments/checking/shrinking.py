@@ -11,6 +11,9 @@ from ..graphs.graph import Graph
 from .cases import Case
 from .judging import Judge, Judged
 
+# Trials are cheap here, and a failure that was sure on a large graph may now need some luck.
+_TINY, _SEEDS_WHEN_TINY = 32, 16
+
 
 class Shrinker:
     """Takes out runs of vertices, and then of edges, for as long as the failure stays the same.
@@ -43,7 +46,8 @@ class Shrinker:
 
     def _still_fails(self, graph: Graph) -> bool:
         case = self._best.case
-        others = (derive_seed(case.seed, f"shrink {turn}") for turn in range(self._more_seeds))
+        more_seeds = _SEEDS_WHEN_TINY if graph.n <= _TINY else self._more_seeds
+        others = (derive_seed(case.seed, f"shrink {turn}") for turn in range(more_seeds))
         for seed in (case.seed, *others) if graph.n > 1 else ():
             judged = self._judge(Case(case.label, graph, seed))
             if judged.outcome == self._best.outcome:
