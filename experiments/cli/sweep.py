@@ -19,6 +19,9 @@ def execute(arguments: argparse.Namespace) -> int:
     from ..sweeps import sweep
 
     result = sweep(arguments.file, **given(arguments, SweepOptions))
+    if arguments.dry_run:
+        show(result)
+        return ANSWERED
     earlier = sum(row.trials for row in result.summary) - result.new_trials
     print(f"ran {result.new_trials:,} trials" + (f", after {earlier:,} before" if earlier else ""))
     show(result)

@@ -13,7 +13,10 @@ Stored = TypeVar("Stored")
 def read_stored(
     text: bytes, shape: type[Stored], name: object, version: int, format: str | None = None
 ) -> Stored:
-    """Return the content of the file called `name`, or refuse it in one message."""
+    """Return the content of the file called `name`, or refuse it in one message.
+
+    `shape` must fit every version from 1 to `version`.
+    """
     try:
         # msgspec's own parser would refuse a name that holds half of a surrogate pair.
         stored: Any = json.loads(text)
@@ -21,7 +24,7 @@ def read_stored(
         raise BadInputError(f"{name} is damaged: {error}") from None
     if not isinstance(stored, dict) or "version" not in stored or stored.get("format") != format:
         raise BadInputError(f"{name} was not written by oneround: it lacks our format or version")
-    if stored["version"] != version:
+    if stored["version"] not in range(1, version + 1):
         raise BadInputError(
             f"{name} has format version {stored['version']}, and this oneround reads version "
             f"{version}: upgrade it"

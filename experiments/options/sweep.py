@@ -4,24 +4,69 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from ...protocol.errors import BadInputError
 from . import values
 from .declaring import option, switch
-from .shared import SCHEMES, EngineOptions, FormatOptions, ProblemOptions
+from .shared import PROBLEMS, SCHEMES, EngineOptions, ExchangeOptions, FormatOptions, ShuffleOptions
 
 
 @dataclass(frozen=True)
-class SweepOptions(ProblemOptions, EngineOptions, FormatOptions):
+class ProblemLists:
+    """problem"""
+
+    problem: tuple[str, ...] = option(
+        ("connectivity",), values.several(values.text), "LIST", f"of {PROBLEMS}", action="append"
+    )
+    k: tuple[int, ...] = option(
+        (),
+        values.several(values.whole),
+        "LIST",
+        "the connectivity to test, or the most edges to recover, for the problems that take it",
+        action="append",
+    )
+    eps: tuple[float, ...] = option(
+        (),
+        values.several(values.number),
+        "LIST",
+        "relative errors, for the problems that take one",
+        action="append",
+    )
+
+
+@dataclass(frozen=True)
+class SearchOptions:
+    """the least bits"""
+
+    target_rate: float | None = option(
+        None,
+        values.rate,
+        "R",
+        "find, for each scheme and n, the swept parameters with the shortest message that fail at "
+        "a rate of at most R on every graph",
+    )
+    max_trials: int | None = option(
+        None,
+        values.up_to(10**9),
+        "N",
+        "give up on a point that is still unclear after N trials (default: about 30/R)",
+    )
+
+
+@dataclass(frozen=True)
+class SweepOptions(
+    SearchOptions, ProblemLists, ExchangeOptions, ShuffleOptions, EngineOptions, FormatOptions
+):
     """the sweep"""
 
-    out: Path = option(
+    out: Path | None = option(
         None,
         lambda given: Path(values.text(given)).expanduser(),
         "DIR",
-        "the folder; the same command again runs what it lacks",
+        "the folder; a sweep into the same folder runs only what that lacks",
     )
-    graph: tuple[str, ...] = option(
+    graph: tuple[str | values.GraphObject, ...] = option(
         ("cycle",),
-        values.several(values.text, commas=False),
+        values.graphs,
         "G",
         "a spec or a file; repeat it for more (default: cycle)",
         action="append",
@@ -29,8 +74,8 @@ class SweepOptions(ProblemOptions, EngineOptions, FormatOptions):
     n: tuple[int, ...] = option(
         (), values.sizes, "LIST", "sizes: 64,256, or 2^4..2^12 for the powers", action="append"
     )
-    scheme: tuple[str, ...] = option(
-        ("compact",), values.several(values.text), "LIST", f"of {SCHEMES}", action="append"
+    scheme: tuple[str | type, ...] = option(
+        ("compact",), values.schemes, "LIST", f"of {SCHEMES}", action="append"
     )
     delta: tuple[float, ...] = option(
         (), values.several(values.number), "LIST", "targets for undecided", action="append"
@@ -43,13 +88,24 @@ class SweepOptions(ProblemOptions, EngineOptions, FormatOptions):
         action="append",
     )
     trials: int = option(
-        20, values.positive, "N", "at each point (default: 20, or 1 with --sizes-only)"
+        20,
+        values.up_to(10**9),
+        "N",
+        "at each point (default: 20; 1 with --sizes-only or --target-rate)",
     )
     seed: int | None = option(
         None, values.whole, "N", "all trials' seeds come from it (default: DIR's, or fresh)"
     )
     sizes_only: bool = switch(
-        "decode nothing, at any n, by default without Ray; a size is a lower bound (≥) if too "
+        "check no answer, at any n, by default without Ray; a size is a lower bound (≥) if too "
         "many would have to play",
         values.truth,
     )
+    dry_run: bool = switch("what would run and the memory it needs; write nothing", values.truth)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.target_rate is not None and self.sizes_only:
+            raise BadInputError("--target-rate counts failures, and --sizes-only sees none")
+        if self.max_trials is not None and self.target_rate is None:
+            raise BadInputError("--max-trials needs --target-rate R; a plain sweep takes --trials")

@@ -2,15 +2,25 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set, ValuesView
 from contextlib import suppress
-from numbers import Integral
-from typing import Any, TypeAlias
+from numbers import Integral, Number
+from typing import Any, NamedTuple, TypeAlias
 
 from ...protocol.limits import MAX_VERTICES
 
+# To show a lower rate takes hundreds of millions of trials.
+_LEAST_RATE = 1e-7
+
 Params: TypeAlias = Mapping[str, object] | Iterable[str] | str | None
 """A scheme's own parameters: a mapping, or texts of the form NAME=VALUE."""
+
+
+class GraphObject(NamedTuple):
+    """A graph from Python, or a function that makes one from n."""
+
+    name: str | None
+    value: Any
 
 
 def text(value: Any) -> str:
@@ -85,6 +95,12 @@ def number(value: Any) -> float:
     raise ValueError(f"a number, not {value!r}")
 
 
+def rate(value: Any) -> float:
+    if not _LEAST_RATE <= number(value) < 1:
+        raise ValueError(f"a rate such as 0.01, from {_LEAST_RATE:g} to below 1, not {value!r}")
+    return float(value)
+
+
 def truth(value: Any) -> bool:
     if value not in (True, False):
         raise ValueError(f"true or false, not {value!r}")
@@ -123,9 +139,38 @@ def read_params(param: Params) -> dict[str, str]:
     return params
 
 
-def several(read: Callable[[Any], Any], commas: bool = True) -> Callable[[Any], tuple[Any, ...]]:
+def several(read: Callable[[Any], Any]) -> Callable[[Any], tuple[Any, ...]]:
     """Read one value or a list of them, and drop repeats."""
-    return lambda given: tuple(dict.fromkeys(map(read, (_items if commas else _listed)(given))))
+    return lambda given: tuple(dict.fromkeys(map(read, _items(given))))
+
+
+def schemes(given: Any) -> tuple[str | type, ...]:
+    """
+    >>> schemes(["row,compact", int, "row"])
+    ('row', 'compact', <class 'int'>)
+    """
+    found: list[str | type] = []
+    for item in _listed(given):
+        found += _items(item) if isinstance(scheme(item), str) else [item]
+    return tuple(dict.fromkeys(found))
+
+
+def graphs(given: Any) -> tuple[str | GraphObject, ...]:
+    """Read specs, paths, graphs and functions of n. A mapping gives the last two their names."""
+    if isinstance(given, Mapping) and given:
+        if any(map(_is_plain, given.values())):
+            raise ValueError("names only for graphs and functions from Python, not for texts")
+        return tuple(GraphObject(text(name), value) for name, value in given.items())
+    # A graph can be iterated too.
+    is_list = isinstance(given, list | tuple | Set | Iterator | ValuesView | Mapping)
+    is_list |= getattr(given, "ndim", None) == 1
+    found: dict[object, str | GraphObject] = {}
+    for item in _listed(given) if is_list else [given]:
+        if _is_plain(item):
+            found[text(item)] = text(item)
+        else:
+            found[id(item)] = GraphObject(None, item)
+    return tuple(found.values())
 
 
 def sizes(given: Any) -> tuple[int, ...]:
@@ -158,6 +203,10 @@ def param_lists(given: Any) -> dict[str, tuple[str, ...]]:
         listed = [value for item in _items(values) for value in _counted_out(item)]
         params[name] = tuple(dict.fromkeys([*params.get(name, ()), *listed]))
     return params
+
+
+def _is_plain(value: Any) -> bool:
+    return isinstance(value, str | bytes | os.PathLike | Number | None)
 
 
 def _listed(given: Any) -> list[Any]:

@@ -1,5 +1,6 @@
 """Many runs over graphs, sizes, schemes and seeds: tables, plots and a report."""
 
-from .running import SweepResult, plot, sweep
+from .result import SweepResult
+from .running import plot, sweep
 
 __all__ = ["SweepResult", "plot", "sweep"]

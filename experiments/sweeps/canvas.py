@@ -1,32 +1,41 @@
-"""The look of every plot: one column of a paper wide, and clear without colour."""
+"""The look of every plot: clear without colour, and in our files one column of a paper wide."""
 
 import io
+import re
 import textwrap
 import warnings
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
 from typing import Any
 
 import matplotlib.style
+from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.path import Path as MarkerPath
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullFormatter, NullLocator
 
-_WIDTH = 3.4
-_LINE_HEIGHT = 0.135
-_LETTERS_IN_A_LINE = 46
+from .known_schemes import look_of
 
-# Okabe and Ito's colours, which the colour-blind can tell apart. In grey the markers and dashes do.
-_COLOURS = ("#0072B2", "#D55E00", "#000000", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666")
-_MARKERS = "osD^PX*h"
-_DASHES = ("-", "--", "-.", (0, (1, 1)), (0, (5, 1, 1, 1, 1, 1)))
-MOST_CURVES = len(_COLOURS)
+# Colour and marker belong to the scheme. Curves of one colour differ in their dashes and fills.
+_DASHES = ("-", (0, (4, 2)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)), (0, (9, 2)))
+_FILLS = ("full", "none", "left", "bottom", "right")
+_MOST_CURVES = 9
+
+# A letter's width and a line's height, as shares of the font's size.
+_LETTER, _LINE = 0.6, 1.39
+
+_MATHEMATICS = {"δ": r"$\delta$", "ε": r"$\varepsilon$"}
+_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 
 _TICK_STEPS = ((1, 3), (1, 2, 5), (1, 1.5, 2, 3, 5, 7), (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9))
 
 _STYLE = {
+    "figure.figsize": (3.4, 2.45),
     "font.size": 8,
     "axes.titlesize": 8,
     "axes.spines.top": False,
@@ -54,31 +63,94 @@ def paper_style() -> Iterator[None]:
         yield
 
 
-def line_style(number: int) -> dict[str, Any]:
-    return {
-        "color": _COLOURS[number],
-        "marker": _MARKERS[number],
-        "linestyle": _DASHES[number % len(_DASHES)],
-    }
+def fits_one_figure(schemes: Sequence[str]) -> bool:
+    """Can the curves of these schemes be told apart?"""
+    colours = Counter(look_of(scheme).colour for scheme in schemes)
+    return len(schemes) <= _MOST_CURVES and max(colours.values(), default=0) <= len(_DASHES)
+
+
+def line_styles(schemes: Sequence[str]) -> list[dict[str, Any]]:
+    """Return a style for each curve, given the curves' schemes."""
+    styles, drawn = [], Counter[str | None]()
+    for colour, marker in map(look_of, schemes):
+        number = drawn[colour]
+        drawn[colour] += 1
+        styles.append(
+            {
+                "color": colour or ink(),
+                "marker": marker,
+                "markersize": marker_size(1.5 if marker == "*" else 1),
+                "markeredgewidth": thin(),
+                "linestyle": _DASHES[number],
+                "fillstyle": _FILLS[number],
+            }
+        )
+    return styles
+
+
+def ink() -> Any:
+    return rcParams["text.color"]
+
+
+def marker_size(share: float) -> float:
+    return share * rcParams["lines.markersize"]
+
+
+def thin() -> float:
+    return 0.7 * rcParams["lines.linewidth"]
+
+
+def reference_style(dashes: str = "-") -> dict[str, Any]:
+    return {"color": "0.6", "linewidth": thin(), "marker": "", "linestyle": dashes, "zorder": 1}
+
+
+def mark_style(marker: Any, size: float, colour: Any = None) -> dict[str, Any]:
+    """A hollow mark on a point, with no line."""
+    look = {"color": colour or ink(), "linestyle": "", "marker": marker, "mfc": "none"}
+    return look | {"markersize": marker_size(size), "markeredgewidth": thin()}
+
+
+def arrow_style(colour: Any, upwards: bool = False) -> dict[str, Any]:
+    """An arrow from the point, to the side where the true value lies."""
+    strokes = [(0, 0), (0, 1), (-0.25, 0.65), (0, 1), (0.25, 0.65)]
+    arrow = MarkerPath([(x, y if upwards else -y) for x, y in strokes], [1, 2, 1, 2, 2])
+    return mark_style(arrow, 5, colour)
+
+
+class _ShownFigure(Figure):
+    """A notebook shows this figure even if pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        file = io.BytesIO()
+        self.savefig(file, format="png")
+        return file.getvalue()
 
 
 class Canvas:
-    """Panels one above the other, with a legend below them that takes the room it needs."""
+    """Panels one above the other, with a legend below them."""
 
     def __init__(self, title: str, x_label: str, y_labels: Sequence[str]) -> None:
-        self._figure = Figure(layout="constrained")
+        self._figure = _ShownFigure(layout="constrained")
         self.panels: list[Axes] = list(
             self._figure.subplots(len(y_labels), sharex=True, squeeze=False)[:, 0]
         )
-        self._title = plain(title)
+        self._title = plain(title, "axes.titlesize", 0.75)
         self._legend: list[tuple[Artist, str]] = []
         self.panels[0].set_title(self._title)
         self.panels[-1].set_xlabel(x_label)
         for panel, label in zip(self.panels, y_labels, strict=True):
             panel.set_ylabel(label)
 
-    def explain(self, mark: Artist, label: str) -> None:
-        self._legend.append((mark, label))
+    def explain(self, mark: Artist, label: str, *notes: str) -> None:
+        """Add to the legend. `label` may hold a user's text; `notes` are ours, and may hold TeX."""
+        lines, room = plain(label).split("\n"), _letters("legend.fontsize", 0.86)
+        for number, note in enumerate(notes):
+            lines[-1] += ";" if number else ":"
+            if _shown_length(f"{lines[-1]} {note}") <= room:
+                lines[-1] += f" {note}"
+            else:
+                lines.append(note)
+        self._legend.append((mark, "\n".join(lines)))
 
     def sizes_along_x(self, sizes: Sequence[int]) -> None:
         """Put n on a log axis, with at most eight ticks at powers of two."""
@@ -90,26 +162,42 @@ class Canvas:
         panel.xaxis.set_major_locator(FixedLocator([2**p for p in range(low, high + 1, step)]))
         panel.xaxis.set_minor_locator(NullLocator())
 
+    def figure(self, keep_size: bool) -> Figure:
+        """Finish the figure. With `keep_size` it grows only if the legend would crowd it."""
+        legend = sum(1 + label.count("\n") for _, label in self._legend)
+        text = legend * _inches("legend.fontsize") + len(self._title.splitlines()) * _inches(
+            "axes.titlesize"
+        )
+        width, height = self._figure.get_size_inches()
+        if keep_size:
+            height = max(height, _LINE * text + (5 + 7 * len(self.panels)) * _inches("font.size"))
+        else:
+            height += _LINE * text + 1.15 * (len(self.panels) - 1)
+        self._figure.set_size_inches(width, height)
+        self._figure.legend(*zip(*self._legend, strict=True), loc="outside lower left")
+        return self._figure
+
     def render(self) -> dict[str, bytes]:
         """Return the files' contents by their suffixes."""
-        lines = sum(1 + label.count("\n") for _, label in self._legend)
-        lines += len(self._title.splitlines())
-        height = 1.3 + 1.15 * len(self.panels) + _LINE_HEIGHT * lines
-        self._figure.set_size_inches(_WIDTH, height)
-        self._figure.legend(*zip(*self._legend, strict=True), loc="outside lower left")
-        files = {}
+        figure, files = self.figure(keep_size=False), {}
+        # Laying out is most of the work, and once is enough.
         for suffix, undated in (("svg", {"Date": None}), ("pdf", {"CreationDate": None})):
             file = io.BytesIO()
-            self._figure.savefig(file, format=suffix, metadata=undated)
+            figure.savefig(file, format=suffix, metadata=undated)
             files[suffix] = file.getvalue()
-            # Laying out is most of the work, and once is enough.
-            self._figure.set_layout_engine("none")
+            figure.set_layout_engine("none")
         return files
 
 
 def log_scale(panel: Axes, which: str) -> None:
     """Make an axis logarithmic. Over a short range its ticks are plain numbers, and few."""
     axis = panel.xaxis if which == "x" else panel.yaxis
+    if (panel.dataLim.xmin if which == "x" else panel.dataLim.ymin) <= 0:
+        # A payload or a broadcast may be empty.
+        most = panel.dataLim.xmax if which == "x" else panel.dataLim.ymax
+        getattr(panel, f"set_{which}scale")("symlog", linthresh=10)
+        panel.set(**{f"{which}lim": (-1, max(10, 1.5 * most))})
+        return
     panel.set(**{f"{which}scale": "log"})
     axis.set_minor_formatter(NullFormatter())
     low, high = panel.get_xlim() if which == "x" else panel.get_ylim()
@@ -125,7 +213,21 @@ def log_scale(panel: Axes, which: str) -> None:
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
 
 
-def plain(text: str) -> str:
-    """Wrap the user's text, and keep matplotlib from reading it as mathematics."""
-    wrapped = textwrap.fill(text, _LETTERS_IN_A_LINE, break_on_hyphens=False)
-    return wrapped.replace("$", r"\$")
+def plain(text: str, font: str = "legend.fontsize", share: float = 0.86) -> str:
+    """Wrap the user's text to a share of the width, and keep it from being read as TeX."""
+    wrapped = textwrap.fill(text, _letters(font, share), break_on_hyphens=False)
+    special = r"[\\~^$&%#_{}]" if rcParams["text.usetex"] else r"\$"
+    escaped = re.sub(special, lambda sign: _LATEX.get(sign[0], f"\\{sign[0]}"), wrapped)
+    return escaped.translate(str.maketrans(_MATHEMATICS)) if rcParams["text.usetex"] else escaped
+
+
+def _inches(font: Any) -> float:
+    return FontProperties(size=rcParams[font]).get_size_in_points() / 72
+
+
+def _letters(font: str, share: float) -> int:
+    return max(16, int(share * rcParams["figure.figsize"][0] / (_LETTER * _inches(font))))
+
+
+def _shown_length(text: str) -> int:
+    return len(re.sub(r"[$\\^_{}]", "", text))

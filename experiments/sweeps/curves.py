@@ -1,20 +1,17 @@
-"""Points joined into curves, and what the curves of bits against n say."""
+"""Points joined into curves."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-import numpy as np
-
-from ...protocol.sketches import SKETCHES
-from ..schemes.registry import BUILT_IN_SCHEMES
-from .record import Point, SweepRecord, params_text
-from .summary import OF_ONE_LENGTH, PointSummary
+from .known_schemes import BASELINES, OF_ONE_LENGTH, Order, class_name, known_order
+from .record import USUAL_PROBLEMS, Point, SweepRecord, params_text, problem_text
+from .summary import PointSummary
 
 Trait: TypeAlias = Literal["scheme", "params", "delta", "graph", "n", "problem"]
 
-_BASELINES = BUILT_IN_SCHEMES.keys() - SKETCHES.keys()
+OF_A_VARIANT: tuple[Trait, ...] = ("scheme", "params", "delta", "problem")
 
 
 @dataclass(frozen=True)
@@ -23,6 +20,8 @@ class Curve:
 
     traits: Mapping[Trait, str]
     rows: Sequence[PointSummary]
+    alike: Sequence[PointSummary] = ()
+    """Summaries on other graphs, with the same sizes, for which the curve stands too."""
 
     @property
     def sizes(self) -> list[int]:
@@ -42,32 +41,48 @@ class Curve:
 
     @property
     def is_baseline(self) -> bool:
-        return self.scheme in _BASELINES
+        return self.scheme in BASELINES
+
+    @property
+    def name(self) -> str:
+        return _words(self.traits)
+
+    @property
+    def order(self) -> Order | None:
+        orders = {known_order(row.point) for row in self.rows}
+        return orders.pop() if len(orders) == 1 else None
+
+    @property
+    def exchanges(self) -> int | None:
+        """The most of any trial, or None if some trial did not play them all."""
+        counts = [row.exchanges for row in self.rows]
+        return None if None in counts else max(filter(None, counts))
+
+    @property
+    def failing(self) -> list[PointSummary]:
+        """The rows at whose n some graph's measured rate of failures is above δ."""
+        above = {row.point.n for row in (*self.rows, *self.alike) if row.above_delta}
+        return [row for row in self.rows if row.point.n in above]
 
 
-@dataclass(frozen=True)
-class Crossing:
-    """From `first_below` on, every measured message is shorter than the row's.
+def join(
+    record: SweepRecord,
+    rows: Sequence[PointSummary],
+    by: Sequence[Trait],
+    along: Mapping[str, str] | None = None,
+) -> list[Curve]:
+    """Make a curve, in the order of n, of the rows that agree in these traits.
 
-    `n` is where the two straight lines between `last_above` and there meet, on log axes.
+    `along` has for some schemes a parameter in which they may differ all the same.
     """
-
-    last_above: int
-    first_below: int
-    n: float
-    bits: float
-
-
-def join(record: SweepRecord, rows: Sequence[PointSummary], by: Sequence[Trait]) -> list[Curve]:
-    """Make a curve, in the order of n, of the rows that agree in these traits."""
-    versions = Counter(name.partition("@")[0] for name in record.settings["scheme"])
+    versions = Counter(map(class_name, record.settings["scheme"]))
     groups: dict[tuple[str, ...], list[PointSummary]] = {}
     for row in rows:
-        traits = _traits(row.point, bool(record.settings["delta"]), versions)
+        point = _without(row.point, (along or {}).get(row.point.scheme))
+        traits = _traits(point, record.settings["delta"], versions)
         groups.setdefault(tuple(traits[name] for name in by), []).append(row)
-    problem: dict[Trait, str] = {"problem": _problem(record)}
     return [
-        Curve(dict(zip(by, key, strict=True)) | problem, sorted(group, key=lambda row: row.point.n))
+        Curve(dict(zip(by, key, strict=True)), sorted(group, key=lambda row: row.point.n))
         for key, group in groups.items()
     ]
 
@@ -75,13 +90,13 @@ def join(record: SweepRecord, rows: Sequence[PointSummary], by: Sequence[Trait])
 def size_curves(record: SweepRecord, rows: Sequence[PointSummary]) -> list[Curve]:
     """Make the curves of bits against n. A scheme has one for each graph only if that matters."""
     curves: list[Curve] = []
-    for whole in join(record, rows, ("scheme", "params", "delta")):
-        parts = join(record, whole.rows, ("scheme", "params", "delta", "graph"))
-        alike = len({(*part.sizes, *part.bits, *part.lower_bounds) for part in parts}) == 1
-        if whole.scheme in OF_ONE_LENGTH or (alike and len(parts) > 1):
+    for whole in join(record, rows, OF_A_VARIANT):
+        parts = join(record, whole.rows, (*OF_A_VARIANT, "graph"))
+        shapes = {tuple(map(_sizes, part.rows)) for part in parts}
+        if whole.scheme in OF_ONE_LENGTH or (len(shapes) == 1 and len(parts) > 1):
             by_size = {row.point.n: row for row in whole.rows}
             any_graph: dict[Trait, str] = {"graph": ""}
-            curves.append(Curve({**whole.traits, **any_graph}, list(by_size.values())))
+            curves.append(Curve({**whole.traits, **any_graph}, [*by_size.values()], whole.rows))
         else:
             curves += parts
     return curves
@@ -89,18 +104,21 @@ def size_curves(record: SweepRecord, rows: Sequence[PointSummary]) -> list[Curve
 
 def failure_curves(record: SweepRecord, rows: Sequence[PointSummary]) -> list[Curve]:
     """Make curves along each scheme's parameter that has the most values; else along δ, or n."""
-    along: dict[str, str | None] = {}
-    for whole in join(record, rows, ("scheme",)):
-        values = {name: record.settings["param"][name] for name in whole.rows[0].point.params}
-        along[whole.scheme] = max(
-            (name for name in values if len(values[name]) > 1),
-            key=lambda name: len(values[name]),
-            default=None,
-        )
-    by: list[Trait] = ["scheme", "params", "delta", "graph", "n"]
-    if not any(along.values()):
+    along = _busiest_parameters(rows)
+    by: list[Trait] = [*OF_A_VARIANT, "graph", "n"]
+    if not along:
         by.remove("delta" if len(record.settings["delta"]) > 1 else "n")
-    return join(record, [_without(row, along[row.point.scheme]) for row in rows], by)
+    return join(record, rows, by, along)
+
+
+def exchange_curves(record: SweepRecord, rows: Sequence[PointSummary]) -> list[Curve]:
+    """Make curves along n; or, if a parameter is swept, along that at each graph's largest n."""
+    rows = [row for row in rows if row.exchanges]
+    if not (along := _busiest_parameters(rows)):
+        return join(record, rows, (*OF_A_VARIANT, "graph"))
+    largest = {row.point.graph: row.point.n for row in sorted(rows, key=lambda row: row.point.n)}
+    rows = [row for row in rows if row.point.n == largest[row.point.graph]]
+    return join(record, rows, (*OF_A_VARIANT, "graph", "n"), along)
 
 
 def name_curves(curves: Sequence[Curve]) -> tuple[list[str], str]:
@@ -114,82 +132,31 @@ def name_curves(curves: Sequence[Curve]) -> tuple[list[str], str]:
     return [label or "defaults" for label in labels], _words(shared)
 
 
-def exponent_of_log(curve: Curve) -> float | None:
-    """Fit bits = c·(log n)^e by least squares on the logarithms, and return e."""
-    sizes, bits = np.array(curve.sizes), np.array(curve.bits)
-    fitted = sizes >= 4
-    if curve.is_baseline or fitted.sum() < 3:
-        return None
-    return float(np.polyfit(np.log(np.log(sizes[fitted])), np.log(bits[fitted]), 1)[0])
+def _sizes(row: PointSummary) -> tuple[object, ...]:
+    return row.point.n, row.message_bits, row.lower_bound, row.exchanges, row.player_bits
 
 
-def row_bits(curves: Sequence[Curve]) -> dict[int, int]:
-    """Return the measured row's bits by n. Where it was not swept, its bare n bits stand in."""
-    for curve in curves:
-        if curve.scheme == "row":
-            return dict(zip(curve.sizes, curve.bits, strict=True))
-    return {n: n for curve in curves for n in sorted(curve.sizes)}
+def _busiest_parameters(rows: Sequence[PointSummary]) -> dict[str, str]:
+    """Return, for each scheme that has a swept parameter, the one with the most values."""
+    given = {(row.point.scheme, *pair) for row in rows for pair in row.point.params.items()}
+    values = Counter(sorted((scheme, name) for scheme, name, _ in given))
+    return dict(key for key, count in reversed(values.most_common()) if count > 1)
 
 
-def crossing(curve: Curve, row: Mapping[int, int]) -> Crossing | None:
-    """Find where the curve falls below the row for good, if that is within its range."""
-    pairs = [(n, bits) for n, bits in zip(curve.sizes, curve.bits, strict=True) if row.get(n)]
-    above = [place for place, (n, bits) in enumerate(pairs) if bits >= row[n]]
-    if curve.is_baseline or not above or above[-1] == len(pairs) - 1:
-        return None
-    (low, low_bits), (high, high_bits) = pairs[above[-1] : above[-1] + 2]
-    before, after = np.log(low_bits / row[low]), np.log(high_bits / row[high])
-    share = float(before / (before - after))
-    return Crossing(
-        low, high, low * (high / low) ** share, low_bits * (high_bits / low_bits) ** share
-    )
+def _without(point: Point, param: str | None) -> Point:
+    if param not in point.params:
+        return point
+    return replace(point, params={k: v for k, v in point.params.items() if k != param})
 
 
-def findings(curves: Sequence[Curve]) -> list[str]:
-    """Say, for each sketch, how its messages grow and where they beat the row."""
-    row = row_bits(curves)
-    rival = "the row" if any(curve.scheme == "row" for curve in curves) else "a bare row of n bits"
-    lines: list[str] = []
-    for curve in curves:
-        name, span = _words(curve.traits), f"n = {curve.sizes[0]:,} to {curve.sizes[-1]:,}"
-        if any(curve.lower_bounds):
-            name += ", if its lower bounds are tight"
-        if (exponent := exponent_of_log(curve)) is not None:
-            lines.append(f"{name}: bits grow as (log n)^{exponent:.2f}, fitted over {span}")
-        if found := crossing(curve, row):
-            lines.append(
-                f"{name}: shorter than {rival} from n ≈ {rounded(found.n)} "
-                f"(interpolated between {found.last_above:,} and {found.first_below:,})"
-            )
-    return lines
-
-
-def rounded(n: float) -> str:
-    """
-    >>> rounded(7349.2), rounded(12.4)
-    ('7,300', '12')
-    """
-    return f"{float(f'{n:.2g}'):,.0f}"
-
-
-def _without(row: PointSummary, param: str | None) -> PointSummary:
-    params = {name: value for name, value in row.point.params.items() if name != param}
-    return replace(row, point=replace(row.point, params=params))
-
-
-def _problem(record: SweepRecord) -> str:
-    problem, k, eps = record.settings["problem"], record.settings["k"], record.settings["eps"]
-    words = [f"for {problem}", "" if k is None else f"k={k}", "" if eps is None else f"ε={eps:g}"]
-    return "" if problem == "connectivity" else " ".join(filter(None, words))
-
-
-def _traits(point: Point, deltas_given: bool, versions: Counter[str]) -> dict[Trait, str]:
-    short = point.scheme.partition("@")[0]
-    uses_delta = deltas_given and point.scheme not in _BASELINES
+def _traits(point: Point, deltas: Sequence[float], versions: Counter[str]) -> dict[Trait, str]:
+    short = class_name(point.scheme)
+    uses_delta = point.delta in deltas and point.scheme not in BASELINES
     return {
         "scheme": short if versions[short] == 1 else point.scheme,
         "params": params_text(point.params).replace(";", " "),
         "delta": f"δ={point.delta:g}" if uses_delta else "",
+        "problem": "" if point.problem in USUAL_PROBLEMS else f"for {problem_text(point)}",
         "graph": f"on {point.graph}",
         "n": f"at n={point.n}",
     }

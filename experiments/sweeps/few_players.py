@@ -7,6 +7,7 @@ import numpy as np
 
 from ...protocol.arrays import Vertices
 from ...protocol.counting import pair_count
+from ...protocol.neighbourhoods import Neighbourhoods
 from ...protocol.randomness import derive_words
 from ..graphs.graph import Graph
 from ..graphs.specs import Spec
@@ -27,9 +28,11 @@ def cheap_graph(source: Spec | Graph) -> Graph | None:
     return source.build() if source.n + source.about_edges <= _BUILT_UP_TO else None
 
 
-def few_players(source: Spec | Graph) -> Players:
-    """Return the neighbours of a vertex of the highest degree, and of one or two others."""
-    return _of_built(source) if isinstance(source, Graph) else unbuilt_players(source)
+def few_players(source: Spec | Graph) -> list[Neighbourhoods]:
+    """Return a vertex of the highest degree, and a few others."""
+    if isinstance(source, Graph):
+        return _of_built(source)
+    return [Neighbourhoods.of_vertex(*player) for player in unbuilt_players(source).items()]
 
 
 def unbuilt_players(spec: Spec) -> Players:
@@ -40,7 +43,7 @@ def unbuilt_players(spec: Spec) -> Players:
         raise TooLargeError(
             f"only building {spec.family} tells its neighbours, and it is too large"
         )
-    # In each structured family one of these has the highest degree.
+    # One of these has the highest degree, except perhaps in `core` and `planted`.
     n, players = spec.n, {}
     for vertex in sorted({0, isqrt(n) + 1, (n - 1) // 2, spec.values.get("hubs", 0) % n, n - 1}):
         alone = formula.rows(vertex, vertex + 1)
@@ -49,12 +52,12 @@ def unbuilt_players(spec: Spec) -> Players:
     return players
 
 
-def _of_built(graph: Graph) -> Players:
+def _of_built(graph: Graph) -> list[Neighbourhoods]:
     if graph.n == 0:
-        return {}
-    everyone = graph.neighbourhoods()
+        return []
+    everyone = graph.neighbourhoods(weighted=graph.weights is not None)
     chosen = {int(np.diff(everyone.offsets).argmax()), 0, graph.n - 1}
-    return {vertex: everyone.rows(vertex, vertex + 1).neighbours for vertex in sorted(chosen)}
+    return [everyone.rows(vertex, vertex + 1) for vertex in sorted(chosen)]
 
 
 def _busiest_at_random(spec: Spec) -> Players:
@@ -74,5 +77,5 @@ def _busiest_at_random(spec: Spec) -> Players:
 def _require_listable(degree: int) -> None:
     if degree > _MOST_NEIGHBOURS:
         raise TooLargeError(
-            f"a player has {degree:,} neighbours, past the limit of {_MOST_NEIGHBOURS:,}"
+            f"a player has about {degree:,} neighbours, past the limit of {_MOST_NEIGHBOURS:,}"
         )

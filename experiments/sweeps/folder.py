@@ -3,9 +3,11 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
+from math import inf
 from pathlib import Path
 
 from ...protocol.errors import BadInputError
@@ -13,16 +15,27 @@ from ..files.atomic import atomic_file
 from ..files.locks import claimed_folder
 from ..files.stored import read_stored
 from ..graphs.names import spreadsheet_text
-from .record import OUTCOMES, DecidingSettings, SweepRecord, Trial, params_text
+from .migration import record_from_version_1, trial_from_version_1
+from .record import OUTCOMES, Point, SweepRecord, Trial, params_text
 
 FORMAT = "oneround sweep"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 RECORD, TRIALS, SUMMARY, REPORT = "sweep.json", "trials.csv", "summary.csv", "report.html"
+LEAST_BITS = "least-bits.csv"
+
+# New columns go last, so that a reader who counts columns is not misled.
 POINT_COLUMNS = ("graph", "n", "problem", "scheme", "delta", "params")
-TRIAL_COLUMNS = (*POINT_COLUMNS, *Trial._fields[1:])
+LAST_COLUMNS = ("k", "eps")
+TRIAL_COLUMNS = (*POINT_COLUMNS, *Trial._fields[1:], *LAST_COLUMNS)
+_COLUMNS_OF_VERSION_1 = TRIAL_COLUMNS[: TRIAL_COLUMNS.index("exchanges")]
 
 _LOCK = ".sweep.lock"
+
+
+@dataclass
+class _VersionedRecord(SweepRecord):
+    version: int
 
 
 class Folder:
@@ -32,10 +45,7 @@ class Folder:
     @contextmanager
     def claimed(self) -> Iterator[None]:
         """Make the folder, and keep other sweeps out. If no trial ends, leave nothing behind."""
-        if self.path.exists() and not self.path.is_dir():
-            raise BadInputError(f"{self.path} is a file, and --out takes a folder")
-        if not self.has_record():
-            self._refuse_strangers()
+        self.require_ours()
         with claimed_folder(self.path, _LOCK, f"another sweep is writing to {self.path}"):
             fresh = not self.has_record()
             try:
@@ -45,86 +55,82 @@ class Folder:
                 if fresh and not (self.path / TRIALS).exists():
                     (self.path / RECORD).unlink(missing_ok=True)
 
-    def has_record(self) -> bool:
-        return (self.path / RECORD).exists()
-
-    def read_record(self) -> SweepRecord:
-        path = self.path / RECORD
-        if not path.is_file():
-            raise BadInputError(f"{self.path} is not a sweep's folder: it has no {RECORD}")
-        return read_stored(path.read_bytes(), SweepRecord, path, FORMAT_VERSION, FORMAT)
-
-    def write_record(self, record: SweepRecord) -> None:
-        stored = {"format": FORMAT, "version": FORMAT_VERSION, **asdict(record)}
-        self.write(RECORD, json.dumps(stored, indent=1) + "\n")
-
-    def read_trials(self, record: SweepRecord) -> list[Trial]:
-        """Return the finished trials. A last line without its end was torn by a kill."""
-        path = self.path / TRIALS
-        lines = path.read_bytes().split(b"\n")[:-1] if path.exists() else []
-        indices = {cells: index for index, cells in enumerate(point_cells(record))}
-        trials: dict[tuple[int, int], Trial] = {}
-        for number, line in enumerate(lines, 1):
-            if not line.strip() and number > 1:
-                continue
-            try:
-                cells = tuple(next(csv.reader([line.decode("utf-8-sig")])))
-                if number == 1 and cells != TRIAL_COLUMNS:
-                    raise ValueError(f"the columns should be {','.join(TRIAL_COLUMNS)}")
-                if number > 1:
-                    trial = _trial_of(cells, indices, record.settings)
-                    if trials.setdefault(trial[:2], trial) is not trial:
-                        raise ValueError("this trial came before")
-            except (ValueError, csv.Error) as error:
-                raise BadInputError(
-                    f"{path}, line {number}, is damaged: {error}; mend or delete that line"
-                ) from None
-        return list(trials.values())
-
-    def write_trials(self, record: SweepRecord, trials: Iterable[Trial]) -> None:
-        """Write all trials in the order of their points, whichever ended first."""
-        cells = point_cells(record)
-        rows = ((*cells[trial.point], *trial[1:]) for trial in sorted(trials))
-        self.write(TRIALS, csv_text([TRIAL_COLUMNS]) + csv_text(rows))
-
-    def append_trials(self, cells: Sequence[str], trials: Iterable[Trial]) -> None:
-        """Add trials of the point that has these cells."""
-        with (self.path / TRIALS).open("ab") as file:
-            header = [] if file.tell() else [TRIAL_COLUMNS]
-            file.write(csv_text([*header, *((*cells, *trial[1:]) for trial in trials)]).encode())
-
-    def drop_torn_line(self) -> None:
-        path = self.path / TRIALS
-        if path.exists():
-            with path.open("r+b") as file:
-                file.truncate(file.read().rfind(b"\n") + 1)
-
-    def write(self, name: str, content: str | bytes) -> None:
-        with atomic_file(self.path / name) as file:
-            file.write(content.encode() if isinstance(content, str) else content)
-
-    def _refuse_strangers(self) -> None:
-        for name in (TRIALS, SUMMARY, REPORT):
+    def require_ours(self) -> None:
+        if self.path.exists() and not self.path.is_dir():
+            raise BadInputError(f"{self.path} is a file, and --out takes a folder")
+        for name in () if self.has_record() else (TRIALS, SUMMARY, REPORT, LEAST_BITS):
             if (self.path / name).exists():
                 raise BadInputError(
                     f"{self.path} holds {name} but no {RECORD}, so it is not this sweep's: "
                     "choose another --out"
                 )
 
+    def has_record(self) -> bool:
+        return (self.path / RECORD).exists()
 
-def point_cells(record: SweepRecord) -> list[tuple[str, ...]]:
-    """Return the cells under POINT_COLUMNS for each point."""
-    return [
-        (
-            spreadsheet_text(point.graph),
-            str(point.n),
-            record.settings["problem"],
-            spreadsheet_text(point.scheme),
-            repr(point.delta),
-            spreadsheet_text(params_text(point.params)) if point.params else "",
-        )
-        for point in record.points
-    ]
+    def read(self) -> tuple[SweepRecord, list[Trial]]:
+        """Return the record and the finished trials, in today's form whatever their version."""
+        path = self.path / RECORD
+        if not path.is_file():
+            raise BadInputError(f"{self.path} is not a sweep's folder: it has no {RECORD}")
+        # A running sweep records a point before its trials, so the trials are read first.
+        table = self._table()
+        stored = read_stored(path.read_bytes(), _VersionedRecord, path, FORMAT_VERSION, FORMAT)
+        record = SweepRecord(stored.settings, stored.points, stored.runs)
+        if stored.version == 1:
+            record = record_from_version_1(record)
+        return record, _read_trials(self.path / TRIALS, table, record)
+
+    def write_record(self, record: SweepRecord) -> None:
+        stored = {"format": FORMAT, "version": FORMAT_VERSION, **asdict(record)}
+        self.write(RECORD, json.dumps(stored, indent=1) + "\n")
+
+    def write_trials(self, record: SweepRecord, trials: Iterable[Trial]) -> None:
+        """Write all trials in the order of their points, whichever ended first."""
+        cells = list(map(point_cells, record.points))
+        rows = (framed(cells[trial.point], trial[1:]) for trial in sorted(trials))
+        self.write(TRIALS, csv_text([TRIAL_COLUMNS]) + csv_text(rows))
+
+    def append_trials(self, point: Point, trials: Iterable[Trial]) -> None:
+        """Add to a table that `write_trials` has made whole and current, or start one."""
+        cells = point_cells(point)
+        with (self.path / TRIALS).open("ab") as file:
+            header = [] if file.tell() else [TRIAL_COLUMNS]
+            file.write(csv_text([*header, *(framed(cells, each[1:]) for each in trials)]).encode())
+
+    def write(self, name: str, content: str | bytes) -> None:
+        with atomic_file(self.path / name) as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+
+    def plots_in_report(self) -> set[str]:
+        """Return the files of the plots that were drawn last, which no user's file is among."""
+        path = self.path / REPORT
+        page = path.read_bytes() if path.is_file() else b""
+        names = re.findall(rb"Files: ([a-z0-9-]+)\.svg and \.pdf\.</figcaption>", page)
+        return {f"{name.decode()}.{suffix}" for name in names for suffix in ("svg", "pdf")}
+
+    def _table(self) -> bytes:
+        path = self.path / TRIALS
+        return path.read_bytes() if path.exists() else b""
+
+
+def point_cells(point: Point) -> tuple[str, ...]:
+    """Return the cells under POINT_COLUMNS and LAST_COLUMNS."""
+    return (
+        spreadsheet_text(point.graph),
+        str(point.n),
+        spreadsheet_text(point.problem),
+        spreadsheet_text(point.scheme),
+        repr(point.delta),
+        spreadsheet_text(params_text(point.params)) if point.params else "",
+        "" if point.k is None else str(point.k),
+        "" if point.eps is None else repr(point.eps),
+    )
+
+
+def framed(cells: Sequence[object], measured: Iterable[object]) -> tuple[object, ...]:
+    """Return a row: a point's cells around what was measured there."""
+    return *cells[: len(POINT_COLUMNS)], *measured, *cells[len(POINT_COLUMNS) :]
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
@@ -133,18 +139,59 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
     return text.getvalue()
 
 
+def _read_trials(path: Path, table: bytes, record: SweepRecord) -> list[Trial]:
+    """A last line without its end was torn by a kill.
+
+    The header tells the table's version, since a kill may come between the two files' updates.
+    """
+    columns, points = TRIAL_COLUMNS, {}
+    trials: dict[tuple[int, int], Trial] = {}
+    for number, line in enumerate(table.split(b"\n")[:-1], 1):
+        if not line.strip() and number > 1:
+            continue
+        try:
+            cells = tuple(next(csv.reader([line.decode("utf-8-sig")])))
+            if number == 1:
+                columns, points = cells, _points_by_cells(cells, record)
+                continue
+            if len(cells) != len(columns):
+                raise ValueError(f"it has {len(cells)} cells of {len(columns)}")
+            trial = _trial_of(cells, points, record)
+            if trials.setdefault(trial[:2], trial) is not trial:
+                raise ValueError("this trial came before")
+        except (ValueError, csv.Error) as error:
+            raise BadInputError(
+                f"{path}, line {number}, is damaged: {error}; mend or delete that line"
+            ) from None
+    return list(trials.values())
+
+
+def _points_by_cells(header: tuple[str, ...], record: SweepRecord) -> dict[tuple[str, ...], int]:
+    if header not in (TRIAL_COLUMNS, _COLUMNS_OF_VERSION_1):
+        raise ValueError(f"the columns should be {','.join(TRIAL_COLUMNS)}")
+    named = None if header == TRIAL_COLUMNS else len(POINT_COLUMNS)
+    return {point_cells(point)[:named]: index for index, point in enumerate(record.points)}
+
+
 def _trial_of(
-    cells: tuple[str, ...], indices: dict[tuple[str, ...], int], settings: DecidingSettings
+    cells: tuple[str, ...], points: dict[tuple[str, ...], int], record: SweepRecord
 ) -> Trial:
-    if len(cells) != len(TRIAL_COLUMNS):
-        raise ValueError(f"it has {len(cells)} cells of {len(TRIAL_COLUMNS)}")
-    point = indices.get(cells[: len(POINT_COLUMNS)])
-    trial, seed, bits, total, rounds, outcome, sketch, decode = cells[len(POINT_COLUMNS) :]
-    if point is None or not 0 <= int(trial) < settings["trials"]:
+    first, last = len(POINT_COLUMNS), len(TRIAL_COLUMNS) - len(LAST_COLUMNS)
+    point = points.get(cells[:first] + cells[last:])
+    number, seed, bits, total, rounds, outcome, sketch, decode, *sizes = cells[first:last]
+    most = inf if record.settings.get("target_rate") else record.settings["trials"]
+    if point is None or not 0 <= int(number) < most:
         raise ValueError("it is no trial of this sweep")
-    if settings["sizes_only"]:
-        return Trial(point, int(trial), int(seed), int(bits), int(total) if total else None)
-    if outcome not in OUTCOMES:
+    start = point, int(number), int(seed), int(bits)
+    if record.settings["sizes_only"]:
+        trial = Trial(*start, _count(total), None, None, None, None, *map(_count, sizes))
+    elif outcome in OUTCOMES:
+        times = float(sketch), float(decode)
+        trial = Trial(*start, int(total), _count(rounds), outcome, *times, *map(int, sizes))
+    else:
         raise ValueError(f"{outcome!r} is no outcome")
-    counts = int(trial), int(seed), int(bits), int(total), int(rounds) if rounds else None
-    return Trial(point, *counts, outcome, float(sketch), float(decode))
+    return trial if sizes else trial_from_version_1(trial)
+
+
+def _count(cell: str) -> int | None:
+    return int(cell) if cell else None

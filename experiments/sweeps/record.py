@@ -2,17 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypedDict
+from typing import Any, NamedTuple, NotRequired, TypedDict
+
+from ...referee.traffic import Traffic
+from ..problems.claims import OWN
 
 OUTCOMES = ("correct", "undecided", "wrong")
+USUAL_PROBLEMS = ("connectivity", OWN)
 
 
 @dataclass(frozen=True)
 class Point:
-    """One graph, size, scheme, δ and choice of parameters, on which trials are run.
+    """One graph, size, problem, scheme, δ and choice of parameters, on which trials are run.
 
     `params` are those that were asked for, and `all_params` has the scheme's defaults too.
-    `graph_digest` is for a graph from a file. A point that cannot run says why in `skipped`.
+    `graph_digest` is for a graph that is no spec, and `weights_digest` for weights that are read.
+    A point that cannot run says why in `skipped`. A search may add to its `planned_trials`.
     """
 
     graph: str
@@ -24,16 +29,21 @@ class Point:
     all_params: Mapping[str, str] = field(default_factory=dict)
     wrong_bound: float | None = None
     skipped: str | None = None
+    problem: str = "connectivity"
+    k: int | None = None
+    eps: float | None = None
+    weights_digest: str | None = None
+    planned_trials: int = 0
 
     def __str__(self) -> str:
-        scheme = f"{self.scheme} {params_text(self.params)}".strip()
-        return f"{scheme} on {self.graph} at n = {self.n}, δ = {self.delta:.3g}"
+        return f"{scheme_text(self)} on {self.graph} at n = {self.n}, δ = {self.delta:.3g}"
 
 
 class Trial(NamedTuple):
     """One run at the point of this index.
 
-    With --sizes-only, only `message_bits` is measured, and `total_bits` if everyone played.
+    With --sizes-only there is no outcome, and `total_bits` only if everyone played. `exchanges`
+    is None where more may have followed the one that was played.
     """
 
     point: int
@@ -45,22 +55,29 @@ class Trial(NamedTuple):
     outcome: str | None = None
     sketch_seconds: float | None = None
     decode_seconds: float | None = None
+    exchanges: int | None = None
+    player_bits: int | None = None
+    broadcast_bits: int | None = None
+    payload_bits: int | None = None
 
 
 class DecidingSettings(TypedDict):
-    """The settings that decide the results."""
+    """The settings that decide the results. `problem`, `k` and `eps` are lists only if swept."""
 
     graph: list[str]
     n: list[int]
     scheme: list[str]
     delta: list[float]
     param: dict[str, list[str]]
-    problem: str
-    k: int | None
-    eps: float | None
+    problem: str | list[str]
+    k: int | list[int] | None
+    eps: float | list[float] | None
     trials: int
     seed: int
     sizes_only: bool
+    shuffle: NotRequired[bool]
+    target_rate: NotRequired[float | None]
+    max_trials: NotRequired[int | None]
 
 
 @dataclass
@@ -72,5 +89,45 @@ class SweepRecord:
     runs: list[dict[str, Any]]
 
 
+def trial_of_traffic(
+    point: int,
+    trial: int,
+    seed: int,
+    sent: Traffic,
+    rounds: int | None = None,
+    outcome: str | None = None,
+    seconds: tuple[float | None, float | None] = (None, None),
+) -> Trial:
+    return Trial(
+        *(point, trial, seed, 8 * sent.message_bytes, 8 * sent.total_bytes, rounds, outcome),
+        *seconds,
+        exchanges=sent.exchanges,
+        player_bits=8 * sent.player_bytes,
+        broadcast_bits=8 * sent.broadcast_bytes,
+        payload_bits=8 * sent.payload_bytes,
+    )
+
+
 def params_text(params: Mapping[str, str]) -> str:
     return ";".join(f"{name}={value}" for name, value in sorted(params.items()))
+
+
+def problem_text(point: Point) -> str:
+    """
+    >>> problem_text(Point("cycle", 8, "row", 0.1, {}, problem="min-cut", eps=0.5))
+    'min-cut ε=0.5'
+    """
+    k = "" if point.k is None else f" k={point.k}"
+    return point.problem + k + ("" if point.eps is None else f" ε={point.eps:g}")
+
+
+def scheme_text(point: Point, with_params: bool = True) -> str:
+    """Name the scheme with its parameters, and with its problem unless that goes without saying."""
+    words = f"{point.scheme} {params_text(point.params) * with_params}".strip()
+    return words if point.problem in USUAL_PROBLEMS else f"{words} for {problem_text(point)}"
+
+
+def point_key(point: Point) -> tuple[Any, ...]:
+    """Return what tells the point from the others of its folder."""
+    asked = point.problem, point.k, point.eps
+    return point.graph, point.n, point.scheme, point.delta, params_text(point.params), *asked

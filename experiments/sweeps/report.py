@@ -1,49 +1,56 @@
-"""The plots as files, and one page that holds them with the tables and the record."""
+"""All that is drawn from a folder's results: its tables, its plots, and one page with them all."""
 
-import base64
-import json
 from collections.abc import Sequence
-from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
-from .curves import findings, size_curves
-from .folder import RECORD, REPORT, SUMMARY, TRIALS, Folder
+from ..schemes.custom import UNSHUFFLED
+from .contents import SweepContents
+from .flat import least_bits_csv
+from .folder import LEAST_BITS, RECORD, REPORT, SUMMARY, TRIALS, Folder
+from .known_schemes import is_users
+from .pages import render_page
 from .plots import draw_plots
-from .record import SweepRecord, params_text
-from .summary import PointSummary
+from .record import problem_text
+from .summary import summary_csv
+from .tables import bound_notes, least_bits_table, points_table
 
 
 def write_report(
-    folder: Folder, record: SweepRecord, rows: Sequence[PointSummary]
-) -> tuple[list[str], list[str]]:
-    """Return the findings about sizes, and the names of the folder's files."""
-    plots = draw_plots(record, rows)
+    folder: Folder, contents: SweepContents, findings: Sequence[str], bits: str
+) -> list[str]:
+    """Return the names of the folder's files."""
+    record, rows = contents.record, contents.rows
+    tables = {SUMMARY: summary_csv(rows)}
+    if contents.target_rate:
+        tables[LEAST_BITS] = least_bits_csv(contents.least_bits)
+    for name, table in tables.items():
+        folder.write(name, table)
+    plots = draw_plots(contents, bits)
     images = {f"{p.name}.{suffix}": image for p in plots for suffix, image in p.files.items()}
     for name, image in images.items():
         folder.write(name, image)
-    found = findings(size_curves(record, rows))
-    templates = Environment(
-        loader=FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.filters.update(
-        base64=lambda image: base64.b64encode(image).decode(),
-        grouped=lambda number: f"{number:,}",
-        params=lambda params: params_text(params).replace(";", " "),
-        json=lambda value: json.dumps(value, ensure_ascii=False),
-    )
-    planned = record.settings["trials"] * sum(not point.skipped for point in record.points)
-    page = templates.get_template("report.html.jinja").render(
+    # A plot from before the sweep grew would be taken for a current one.
+    for name in folder.plots_in_report() - images.keys():
+        (folder.path / name).unlink(missing_ok=True)
+    page = render_page(
+        "report",
         record=record,
         rows=rows,
+        problems=dict.fromkeys(problem_text(point) for point in record.points),
+        alerts=_alerts(contents),
+        findings=findings,
         plots=plots,
-        findings=found,
-        planned=planned,
-        missing=planned - sum(row.trials for row in rows if not row.point.skipped),
+        least_bits=least_bits_table(contents.least_bits, bool(record.settings["delta"])),
+        notes=bound_notes(rows),
+        results=points_table(rows, in_full=True),
     )
     folder.write(REPORT, page)
-    return found, [REPORT, SUMMARY, TRIALS, RECORD, *images]
+    return [REPORT, *tables, TRIALS, RECORD, *images]
+
+
+def _alerts(contents: SweepContents) -> list[str]:
+    settings, alerts = contents.record.settings, []
+    if unfinished := contents.unfinished():
+        alerts.append(f"{unfinished}. The sweep's command goes on from here.")
+    if not settings.get("shuffle") and any(map(is_users, settings["scheme"])):
+        alerts.append(f"Not shuffled, and {UNSHUFFLED}.")
+    return alerts

@@ -1,6 +1,7 @@
 """The missing trials, cut into batches and spread over an engine."""
 
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import closing
 from itertools import islice
 
@@ -9,7 +10,7 @@ from ..machine.memory import TooLargeError, require_memory
 from ..options.sweep import SweepOptions
 from .plan import Job
 from .record import Trial
-from .trials import SIZES_ONLY_ADVICE, Batch, BatchResult, forget_graph, run_batch
+from .trials import SIZES_ONLY_ADVICE, Batch, BatchResult, run_batch
 
 # Long beside the few milliseconds that a task costs, and short beside what a kill may lose.
 _BATCH_SECONDS = 0.4
@@ -17,74 +18,81 @@ _MOST_TRIALS = 10_000
 
 
 class Schedule:
-    def __init__(
-        self, jobs: Sequence[Job], settings: SweepOptions, seed: int, done: Iterable[Trial]
-    ) -> None:
-        self._jobs = jobs
-        self._settings = settings
-        self._trials = settings.trials
-        self._seed = seed
-        self._done: dict[int, set[int]] = {job.index: set() for job in jobs}
-        for trial in done:
-            self._done.get(trial.point, set()).add(trial.trial)
-        self._skipped: set[int] = set()
-        self._batch_size: dict[int, int] = {}
-        self._latest: Job | None = None
+    """`jobs` are by the index of their points."""
 
-    def missing(self) -> int:
-        """Count the trials that are still to run."""
-        open_points = self._done.keys() - self._skipped
-        return sum(self._trials - len(self._done[index]) for index in open_points)
+    def __init__(
+        self, jobs: Mapping[int, Job], settings: SweepOptions, seed: int, done: Iterable[Trial]
+    ) -> None:
+        self._jobs, self._settings, self._seed = dict(jobs), settings, seed
+        self._done: dict[int, set[int]] = defaultdict(set)
+        for trial in done:
+            self._done[trial.point].add(trial.trial)
+        self._wanted: Mapping[int, range] = {}
+        self._batch_size: dict[int, int] = {}
+        self._latest = 0
+        self.missing: dict[int, int] = {}
+        """How many trials are still to run, at each point that lacks any."""
+
+    def want(self, wanted: Mapping[int, range]) -> bool:
+        """Set the trials to run next, by their points. Return whether any is missing."""
+        self._wanted = wanted
+        counts = {
+            index: len(trials) - sum(trial in trials for trial in self._done[index])
+            for index, trials in wanted.items()
+            if index in self._jobs
+        }
+        self.missing = {index: count for index, count in counts.items() if count}
+        return bool(self.missing)
 
     def run(self) -> Generator[BatchResult, None, None]:
         """Yield results as they come. A point that fits in no node's memory is skipped."""
         settings = self._settings
-        if settings.address is None:
-            yield from map(self._note, self._too_large_here())
-        try:
-            while self.missing():
-                results = map_unordered(
-                    run_batch,
-                    self._batches(),
-                    engine=settings.engine,
-                    address=settings.address,
-                    cpus=settings.cpus,
-                    memory=lambda batch: batch.job.memory_bytes,
-                )
-                try:
-                    with closing(results):
-                        yield from map(self._note, results)
-                except TooLargeError as error:
-                    # The engine stopped at the batch that it took last; start it again without.
-                    assert self._latest is not None
-                    yield self._note(BatchResult(self._latest.index, [], 0.0, str(error)))
-        finally:
-            forget_graph()
-
-    def _too_large_here(self) -> Iterator[BatchResult]:
-        for job in self._jobs:
+        yield from self.skip_too_large()
+        while self.missing:
+            results = map_unordered(
+                run_batch,
+                self._batches(),
+                engine=settings.engine,
+                address=settings.address,
+                cpus=settings.cpus,
+                memory=lambda batch: batch.job.memory_bytes,
+            )
             try:
-                if len(self._done[job.index]) < self._trials:
-                    require_memory(job.memory_bytes, SIZES_ONLY_ADVICE)
+                with closing(results):
+                    yield from map(self._note, results)
             except TooLargeError as error:
-                yield BatchResult(job.index, [], 0.0, str(error))
+                # The engine stopped at the batch that it took last; start it again without.
+                yield self._note(BatchResult(self._latest, [], 0.0, str(error)))
+
+    def skip_too_large(self) -> Iterator[BatchResult]:
+        """Skip the points that this machine is to run and cannot."""
+        for index in list(self.missing) if self._settings.address is None else ():
+            try:
+                require_memory(self._jobs[index].memory_bytes, SIZES_ONLY_ADVICE)
+            except TooLargeError as error:
+                yield self._note(BatchResult(index, [], 0.0, str(error)))
 
     def _batches(self) -> Iterator[Batch]:
-        for job in self._jobs:
-            done = self._done[job.index]
-            missing = (trial for trial in range(self._trials) if trial not in done)
-            while job.index not in self._skipped:
-                trials = list(islice(missing, self._batch_size.get(job.index, 1)))
+        for index in list(self.missing):
+            missing = (trial for trial in self._wanted[index] if trial not in self._done[index])
+            while job := self._jobs.get(index):
+                trials = list(islice(missing, self._batch_size.get(index, 1)))
                 if not trials:
                     break
-                self._latest = job
-                yield Batch(job, self._seed, self._settings.sizes_only, trials)
+                self._latest = index
+                yield Batch(index, job, self._seed, self._settings.sizes_only, trials)
 
     def _note(self, result: BatchResult) -> BatchResult:
-        self._done[result.point].update(trial.trial for trial in result.trials)
+        index = result.point
+        self._done[index].update(trial.trial for trial in result.trials)
+        left = self.missing.get(index, 0) - len(result.trials)
+        if left > 0 and not result.skipped:
+            self.missing[index] = left
+        else:
+            self.missing.pop(index, None)
         if result.skipped:
-            self._skipped.add(result.point)
+            self._jobs.pop(index, None)
         else:
             fitting = _BATCH_SECONDS * len(result.trials) / max(result.seconds, 1e-9)
-            self._batch_size[result.point] = max(1, min(int(fitting), _MOST_TRIALS))
+            self._batch_size[index] = max(1, min(int(fitting), _MOST_TRIALS))
         return result

@@ -25,11 +25,13 @@ def read_settings(file: str | os.PathLike[str] | None, options: Mapping[str, Any
     if "param" in values and "param" in given:
         given["param"] = values["param"] | given["param"]
     values |= given
-    if "out" not in values:
+    if "out" not in values and not values.get("dry_run"):
         raise BadInputError("say where the results go, with --out DIR")
     if values.get("sizes_only"):
         # A few messages are built sooner than Ray starts.
         values = {"trials": 1, "engine": "ray" if "address" in values else "local"} | values
+    if "target_rate" in values:
+        values.setdefault("trials", 1)
     return SweepOptions(**values)
 
 
@@ -37,6 +39,8 @@ def _read_file(path: Path) -> dict[str, Any]:
     try:
         table = tomllib.loads(path.read_text(encoding="utf-8-sig"))
         values = _checked({key.replace("-", "_"): value for key, value in table.items()})
+        if not all(isinstance(graph, str) for graph in values.get("graph", ())):
+            raise ValueError("--graph takes text: a spec or a file, or a list of them")
     except OSError as error:
         raise BadInputError(f"cannot read {path}: {error.strerror}") from None
     except ValueError as error:
@@ -62,6 +66,8 @@ def _read_file(path: Path) -> dict[str, Any]:
                 str(path.parent / Path(text).expanduser()) if is_path(text) else text
                 for text in values[key]
             )
+    if values.get("vertices", "-") != "-":
+        values["vertices"] = str(path.parent / Path(values["vertices"]).expanduser())
     if "out" in values:
         values["out"] = path.parent / values["out"]
     return values

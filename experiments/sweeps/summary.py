@@ -3,18 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
+from operator import attrgetter
 from statistics import fmean, median
+from typing import Any
 
 from scipy.special import betaincinv
 
-from ...protocol.sketches import SKETCHES
-from .folder import POINT_COLUMNS, csv_text, point_cells
+from .folder import LAST_COLUMNS, POINT_COLUMNS, csv_text, framed, point_cells
+from .known_schemes import OF_ONE_LENGTH
 from .record import Point, SweepRecord, Trial
 
-OF_ONE_LENGTH = {*SKETCHES, "row"}
-"""The schemes whose messages have the same length for every player, on every graph."""
-
-_TAIL = 0.025
+TAIL = 0.025
 
 
 @dataclass(frozen=True)
@@ -37,12 +36,12 @@ class Rate:
     @property
     def low(self) -> float:
         rest = self.trials - self.count
-        return float(betaincinv(self.count, rest + 1, _TAIL)) if self.count else 0.0
+        return float(betaincinv(self.count, rest + 1, TAIL)) if self.count else 0.0
 
     @property
     def high(self) -> float:
         rest = self.trials - self.count
-        return float(betaincinv(self.count + 1, rest, 1 - _TAIL)) if rest else 1.0
+        return float(betaincinv(self.count + 1, rest, 1 - TAIL)) if rest else 1.0
 
     def __str__(self) -> str:
         if self.rate is None:
@@ -54,7 +53,8 @@ class Rate:
 class PointSummary:
     """One point's results. `message_bits` is the longest message of any trial.
 
-    It is a `lower_bound` if lengths vary and some players did not play.
+    It is a `lower_bound` if lengths vary and some players did not play. `exchanges` and the other
+    bits are the most of any trial too.
     Rounds are over the correct trials, and seconds are medians. What was not measured is None.
     """
 
@@ -70,36 +70,58 @@ class PointSummary:
     sketch_seconds: float | None = None
     decode_seconds: float | None = None
     lower_bound: bool = False
+    exchanges: int | None = None
+    player_bits: int | None = None
+    broadcast_bits: int | None = None
+    payload_bits: int | None = None
+
+    @property
+    def failed(self) -> Rate | None:
+        """The undecided and the wrong together."""
+        return None if self.correct is None else Rate(self.trials - self.correct, self.trials)
+
+    @property
+    def above_delta(self) -> bool:
+        """Whether the measured rate of failures is above δ."""
+        return (
+            self.correct is not None
+            and (self.trials - self.correct) / self.trials > self.point.delta
+        )
 
     @property
     def bits_text(self) -> str:
         return f"{'≥ ' if self.lower_bound else ''}{self.message_bits:,}"
 
 
-def summarize(record: SweepRecord, trials: Iterable[Trial]) -> dict[int, PointSummary]:
-    """Return a summary for the index of each point that has trials."""
+def summarize(record: SweepRecord, trials: Iterable[Trial]) -> list[PointSummary]:
+    """Return a summary for each point that has trials."""
     groups: dict[int, list[Trial]] = defaultdict(list)
     for trial in trials:
         groups[trial.point].append(trial)
-    return {index: _summary(record.points[index], groups[index]) for index in sorted(groups)}
+    return [_summary(record.points[index], groups[index]) for index in sorted(groups)]
 
 
-def summary_csv(record: SweepRecord, summaries: dict[int, PointSummary]) -> str:
-    header = list(POINT_COLUMNS)
-    rows: dict[int, list[object]] = {
-        index: [*cells] for index, cells in enumerate(point_cells(record))
-    }
+def measured_columns(summary: PointSummary) -> dict[str, Any]:
+    """Return the summary flat, by the names of its columns."""
+    columns: dict[str, Any] = {}
     for name in [each.name for each in fields(PointSummary)[1:]]:
-        if name == "lower_bound" and not record.settings["sizes_only"]:
-            continue
-        parts = ("count", "rate", "low", "high") if name in ("undecided", "wrong") else (None,)
-        header += [name if part in (None, "count") else f"{name}_{part}" for part in parts]
-        for index, summary in summaries.items():
-            value = getattr(summary, name)
-            rows[index] += [
-                _cell(getattr(value, part) if part and value else value) for part in parts
-            ]
-    return csv_text([header, *(rows[index] for index in summaries)])
+        columns[name] = value = getattr(summary, name)
+        if name in ("undecided", "wrong"):
+            columns[name] = value and value.count
+            for part in ("rate", "low", "high"):
+                columns[f"{name}_{part}"] = value and getattr(value, part)
+    if summary.correct is not None:
+        del columns["lower_bound"]
+    return columns
+
+
+def summary_csv(rows: Sequence[PointSummary]) -> str:
+    header = [*POINT_COLUMNS, *measured_columns(rows[0]), *LAST_COLUMNS]
+    lines = (
+        framed(point_cells(row.point), map(cell_text, measured_columns(row).values()))
+        for row in rows
+    )
+    return csv_text([header, *lines])
 
 
 def _short(chance: float) -> str:
@@ -107,7 +129,7 @@ def _short(chance: float) -> str:
     return f"{chance:.2g}" if chance < 0.99 else f"{1 - float(f'{1 - chance:.1g}'):.10g}"
 
 
-def _cell(value: object) -> object:
+def cell_text(value: object) -> object:
     if isinstance(value, bool):
         return str(value).lower()
     return f"{value:.6g}" if isinstance(value, float) else value
@@ -116,10 +138,14 @@ def _cell(value: object) -> object:
 def _summary(point: Point, trials: Sequence[Trial]) -> PointSummary:
     count, longest = len(trials), max(trial.message_bits for trial in trials)
     outcomes = [trial.outcome for trial in trials]
+    most: dict[str, Any] = {}
+    for name in ("exchanges", "player_bits", "broadcast_bits", "payload_bits"):
+        measured = list(map(attrgetter(name), trials))
+        most[name] = None if None in measured else max(measured)
     if outcomes[0] is None:
         sampled = any(trial.total_bits is None for trial in trials)
         lower_bound = sampled and point.scheme not in OF_ONE_LENGTH
-        return PointSummary(point, count, longest, lower_bound=lower_bound)
+        return PointSummary(point, count, longest, lower_bound=lower_bound, **most)
     rounds = [t.rounds for t in trials if t.outcome == "correct" and t.rounds is not None]
     return PointSummary(
         point,
@@ -133,4 +159,5 @@ def _summary(point: Point, trials: Sequence[Trial]) -> PointSummary:
         max_rounds=max(rounds, default=None),
         sketch_seconds=median(trial.sketch_seconds or 0.0 for trial in trials),
         decode_seconds=median(trial.decode_seconds or 0.0 for trial in trials),
+        **most,
     )

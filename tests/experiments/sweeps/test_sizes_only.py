@@ -40,6 +40,14 @@ def test_a_drawn_player_is_as_busy_as_the_busiest_of_a_built_graph(family):
     assert all((np.diff(listed, prepend=0, append=200) > 0).all() for listed in drawn)
 
 
+def test_every_family_with_a_formula_plays_beyond_what_can_be_built(sizes):
+    result = sizes(graph=["core", "planted:d=8", "rmat:m=8n"], n=2**21, scheme="neighbours")
+    core, planted = (row.payload_bits / 21 for row in result.summary)
+    assert core >= 2**20 - 1 and 6 <= planted <= 9
+    assert all(row.lower_bound for row in result.summary)
+    assert [point.graph for point in result.skipped] == ["rmat:m=8n"]
+
+
 def test_sizes_are_those_of_whole_runs(sizes):
     result = sizes(
         graph=["star", "gnm:m=2n"], n=20, scheme="compact,textbook,row,neighbours,sample"
@@ -60,7 +68,7 @@ def test_it_reaches_a_billion_vertices(sizes):
     assert bits["cycle", "compact"] < bits["cycle", "textbook"] < 2**30
     (skipped,) = result.skipped
     assert (skipped.graph, skipped.scheme) == ("complete", "neighbours")
-    assert "1,073,741,823 neighbours" in skipped.skipped
+    assert "about 1,073,741,824 neighbours" in skipped.skipped
 
 
 GAPS = """
@@ -85,8 +93,7 @@ def test_everyone_plays_where_that_is_cheap(sizes, tmp_path):
     for result in (sizes(graph="gnm:m=4n", n="1024,2^22..2^23", scheme=scheme), plot(tmp_path)):
         assert result.summary[0].message_bits == 8 * whole.message_bytes == 552
         assert [row.lower_bound for row in result.summary] == [False, True, True]
-        assert all("if its lower bounds are tight" in line for line in result.findings)
-        assert result.findings
+        assert "if its lower bounds are tight" in result.findings[0]
 
 
 def test_a_lower_bound_is_marked_wherever_it_is_shown(tmp_path, cli):
@@ -105,7 +112,7 @@ def test_stored_sizes_without_a_total_are_lower_bounds_and_continue(sizes, tmp_p
     options = {"n": "16,32", "scheme": "compact,neighbours"}
     sizes(**options)
     header, *rows = (tmp_path / "trials.csv").read_text().splitlines()
-    sampled = [",".join(row.split(",")[:9] + [""] * 5) for row in rows[:-1]]
+    sampled = [",".join(row.split(",")[:9] + [""] * 5 + row.split(",")[14:]) for row in rows[:-1]]
     (tmp_path / "trials.csv").write_text("\n".join([header, *sampled, ""]))
     result = sizes(**options)
     assert result.new_trials == 1

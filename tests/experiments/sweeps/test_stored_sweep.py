@@ -1,11 +1,14 @@
-"""A folder written by version 1 of the format must always be read, drawn and continued."""
+"""A folder of any version of the format must always be read, drawn, continued and grown."""
 
+import json
 import shutil
 
+import pandas as pd
 import pytest
 from support import FIXTURES
 
-from oneround.experiments import sweep
+from oneround.experiments import run, sweep
+from oneround.experiments.sweeps import plot
 
 FROZEN = FIXTURES / "sweep-v1"
 
@@ -15,8 +18,12 @@ def folder(tmp_path):
     return shutil.copytree(FROZEN, tmp_path / "sweep")
 
 
-def untimed(folder):
-    return [line.split(",")[:-2] for line in (folder / "trials.csv").read_text().splitlines()]
+def holds(folder, name, frozen=FROZEN, timed=True):
+    """Does the table have all the frozen one's rows, in its columns and their places?"""
+    old, new = (pd.read_csv(each / name, dtype=str, na_filter=False) for each in (frozen, folder))
+    kept = [column for column in old if timed or "seconds" not in column]
+    same_places = list(new.columns[: len(old.columns)]) == list(old.columns)
+    return same_places and len(old[kept].merge(new[kept])) == len(old)
 
 
 def keep_bytes(folder, count):
@@ -26,7 +33,8 @@ def keep_bytes(folder, count):
 def test_plot_draws_it_again_and_leaves_the_results_alone(folder, cli):
     (folder / "summary.csv").unlink()
     assert cli("plot", folder).returncode == 0
-    for name in ("summary.csv", "trials.csv", "sweep.json"):
+    assert holds(folder, "summary.csv")
+    for name in ("trials.csv", "sweep.json"):
         assert (folder / name).read_bytes() == (FROZEN / name).read_bytes()
     for suffix in ("svg", "pdf"):
         drawn = {path.name.partition("-")[0] for path in folder.glob(f"*.{suffix}")}
@@ -36,7 +44,47 @@ def test_plot_draws_it_again_and_leaves_the_results_alone(folder, cli):
 def test_its_missing_trials_are_run_with_the_same_seeds_and_results(folder, without_plots):
     keep_bytes(folder, 300)
     assert sweep(folder / "settings.toml", out=folder, engine="local").new_trials > 30
-    assert untimed(folder) == untimed(FROZEN)
+    assert holds(folder, "trials.csv", timed=False)
+
+
+@pytest.mark.parametrize("name", ["sweep-v1", "sweep-v1-sizes", "sweep-v2"])
+def test_every_version_is_today_s_sweep_and_grows(name, swept, untimed, tmp_path):
+    frozen = FIXTURES / name
+    folder, settings = shutil.copytree(frozen, tmp_path / "old"), frozen / "settings.toml"
+    for old, new in zip(untimed(plot(folder)), untimed(swept("fresh", settings)), strict=True):
+        # Version 1 had no total with --sizes-only.
+        assert old == new | ({} if old["total_bits"] else {"total_bits": ""})
+    for table in frozen.glob("*.csv"):
+        assert holds(folder, table.name, frozen)
+    assert swept(folder, settings).new_trials == 0
+    assert {row.point.n for row in swept(folder, settings, n=10).summary} > {10}
+    assert holds(folder, "trials.csv", frozen)
+
+
+def test_version_1_gets_the_new_columns_that_a_run_measures(folder, without_plots):
+    for row in plot(folder).trials().query("n == 8 and trial == 0").itertuples():
+        param = row.params.split(";") if row.params else None
+        again = run("barbell:n=8", scheme=row.scheme, param=param, seed=row.seed, engine="local")
+        assert (row.payload_bits, row.player_bits) == (
+            8 * again.payload_bytes,
+            8 * again.player_bytes,
+        )
+
+
+def test_a_kill_at_any_write_of_a_migration_loses_nothing(folder, swept, states_of, untimed):
+    keep_bytes(folder, -5)
+    more = {"graph": "barbell", "n": 8, "scheme": "row", "problem": "edges", "k": "20,30"}
+    whole, states = states_of(lambda: swept(folder, **more, trials=1))
+    kept = (FROZEN / "trials.csv").read_text().splitlines()[1:-1]
+    versions = set()
+    for state in states:
+        header = (state / "trials.csv").read_text().partition("\n")[0]
+        versions.add((json.loads((state / "sweep.json").read_text())["version"], header.count(",")))
+        assert len(plot(state).trials()) >= 35
+        assert untimed(swept(state, **more, trials=1)) == untimed(whole)
+        table = (state / "trials.csv").read_text()
+        assert all(line in table for line in kept)
+    assert versions == {(2, 13), (2, 19)}
 
 
 def test_an_unfinished_sweep_is_drawn_and_called_unfinished(folder, cli, without_plots):
@@ -49,13 +97,13 @@ def test_line_ends_and_a_mark_from_windows_are_read(folder, cli, without_plots):
     text = (FROZEN / "trials.csv").read_text()
     (folder / "trials.csv").write_text(text, encoding="utf-8-sig", newline="\r\n")
     assert cli("plot", folder).returncode == 0
-    assert (folder / "summary.csv").read_bytes() == (FROZEN / "summary.csv").read_bytes()
+    assert holds(folder, "summary.csv")
 
 
 @pytest.mark.parametrize(
     ("name", "old", "new", "cause"),
     [
-        ("sweep.json", '"version": 1', '"version": 2', "version 2, and this oneround reads"),
+        ("sweep.json", '"version": 1', '"version": 3', "version 3, and this oneround reads"),
         ("sweep.json", '"points"', '"pints"', "damaged: Object missing required field `points`"),
         (
             "sweep.json",

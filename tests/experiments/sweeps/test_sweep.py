@@ -139,19 +139,7 @@ def test_a_killed_sweep_goes_on_and_ray_gives_the_same_results(tmp_path, command
     assert [start["engine"] for start in runs] == ["local", "ray"]
 
 
-@pytest.mark.parametrize(
-    "change",
-    [
-        {"seed": 2},
-        {"trials": 7},
-        {"n": 8},
-        {"graph": "cycle"},
-        {"scheme": "compact"},
-        {"delta": 0.01},
-        {"param": "columns=3"},
-        {"sizes_only": True},
-    ],
-)
+@pytest.mark.parametrize("change", [{"seed": 2}, {"shuffle": True}, {"sizes_only": True}])
 def test_a_folder_with_other_settings_is_refused_and_left_alone(tmp_path, change):
     local(tmp_path)
     before = contents(tmp_path)

@@ -1,0 +1,124 @@
+"""The schemes of a sweep, each crossed with the problems and parameters that apply to it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import product
+
+from ...protocol.errors import BadInputError
+from ...protocol.parameters import Parameters, default_delta
+from ..options.sweep import SweepOptions
+from ..problems.claims import OWN
+from ..problems.registry import PROBLEMS, problem_named
+from ..schemes.bound import BoundScheme
+from ..schemes.registry import make_scheme, read_user_code
+from ..schemes.scheme import Scheme
+from ..schemes.user_code import UserCode
+
+_TINY_N = 4
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A scheme with one problem, and one value for each of its parameters."""
+
+    scheme: str
+    code: UserCode | None
+    problem: str = "connectivity"
+    k: int | None = None
+    eps: float | None = None
+    params: Mapping[str, str] = field(default_factory=dict)
+
+    def parameters(self, n: int, delta: float) -> Parameters:
+        return Parameters(n, 0, delta, self.scheme, self.params, self.problem, self.k, self.eps)
+
+    def build_tiny(self) -> BoundScheme:
+        """Build the scheme where no message is too long, to learn or check its parameters."""
+        return make_scheme(self.parameters(_TINY_N, default_delta(_TINY_N)), self.code)
+
+
+def all_params(scheme: BoundScheme) -> dict[str, str]:
+    k = scheme.parameters.k
+    return dict(scheme.parameters.params) | ({} if k is None else {"k": str(k)})
+
+
+def variants_of(settings: SweepOptions) -> list[Variant]:
+    schemes: dict[str, Variant] = {}
+    for given in settings.scheme:
+        code = read_user_code(given)
+        name = code.name if code else str(given)
+        schemes[name] = Variant(name, code)
+    own = [name for name, scheme in schemes.items() if _has_own_problem(scheme)]
+    variants: list[Variant] = []
+    known: set[str] = set()
+    for name, scheme in schemes.items():
+        asked = list(_with_problems(scheme, settings))
+        if name in own:
+            # Beside other schemes it keeps its problem. Alone, it refuses to be given another.
+            for each in asked if len(own) == len(schemes) else ():
+                each.build_tiny()
+            asked = [replace(scheme, problem=OWN)]
+        names = _param_names(asked, settings)
+        known |= names
+        swept = sorted(names & settings.param.keys())
+        for variant, values in product(asked, product(*(settings.param[name] for name in swept))):
+            variants.append(replace(variant, params=dict(zip(swept, values, strict=True))))
+    if unknown := settings.param.keys() - known:
+        raise BadInputError(
+            f"none of these schemes has a parameter {min(unknown)!r}; they have: "
+            f"{', '.join(sorted(known)) or 'none'}"
+        )
+    return variants
+
+
+def refuse_mistakes(variants: Sequence[Variant], working: Sequence[Variant]) -> None:
+    """Raise for a scheme, a value or a problem that works at no point.
+
+    A scheme may lack some of the problems, and its messages may be too long at every n.
+    """
+    schemes = {(each.scheme, *each.params.items()) for each in working}
+    problems = {(each.problem, each.k, each.eps) for each in working}
+    for each in variants:
+        scheme_works = (each.scheme, *each.params.items()) in schemes
+        if not scheme_works or (each.problem, each.k, each.eps) not in problems:
+            each.build_tiny()
+
+
+def _has_own_problem(scheme: Variant) -> bool:
+    kind = scheme.code.load("referee") if scheme.code else object
+    return issubclass(kind, Scheme) and callable(getattr(kind, "check", None))
+
+
+def _with_problems(scheme: Variant, settings: SweepOptions) -> Iterator[Variant]:
+    for problem in settings.problem:
+        ks, epsilons = (
+            getattr(settings, option) * (problem in _takers(settings.problem, option)) or [None]
+            for option in ("k", "eps")
+        )
+        for k, eps in product(ks, epsilons):
+            yield replace(scheme, problem=problem, k=k, eps=eps)
+
+
+def _takers(names: Sequence[str], option: str) -> Sequence[str]:
+    """Return the problems that the option is for. If there is none, all get it, and refuse it."""
+    problems = {name: problem_named(name) for name in names if name in PROBLEMS}
+    needing = [
+        name
+        for name, problem in problems.items()
+        if problem.needs == option or (option == "eps" and problem.approximable)
+    ]
+    # For some problems --k only overrides the sketch's size, and is not meant beside the others.
+    return needing or [name for name in problems if option in problems[name].sketch_takes] or names
+
+
+def _param_names(asked: Sequence[Variant], settings: SweepOptions) -> set[str]:
+    if code := asked[0].code:
+        names = code.param_names()
+        return set(settings.param) if names is None else names
+    if not settings.param:
+        return set()
+    found: list[set[str]] = []
+    for variant in asked:
+        with suppress(BadInputError):
+            found.append(set(all_params(variant.build_tiny())))
+    return set().union(*found) if found else set(all_params(asked[0].build_tiny()))
