@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from .contents import SweepContents, checked_bits
 from .dry_run import PlannedPoint
-from .flat import frame, least_bits_row, point_row
+from .flat import LEAST_BITS_COLUMNS, frame, least_bits_row, point_row
 from .folder import REPORT, Folder
 from .record import Point, Trial
 from .summary import PointSummary, measured_columns
@@ -55,7 +55,8 @@ class SweepResult:
         """Return `least-bits.csv` as a frame, in the same way. It is empty without a search."""
         found = self._contents.least_bits
         points = [each.point if each.failed else replace(each.point, params={}) for each in found]
-        return frame(list(map(least_bits_row, found)), points)
+        table = frame(list(map(least_bits_row, found)), points)
+        return table if found else table.reindex(columns=LEAST_BITS_COLUMNS)
 
     def figures(self, bits: str = "message") -> "dict[str, Figure]":
         """Draw the plots anew, under the `rcParams` of this moment. `bits` is as for `plot`."""
