@@ -37,14 +37,21 @@ def bare_loop(trials: int) -> tuple[float, float]:
     return time.perf_counter() - wall, time.process_time() - cpu
 
 
-def whole_command(trials: int, engine: str, scheme: str = "compact", other: str | None = None) -> tuple[float, float, float]:
+def whole_command(
+    trials: int, engine: str, scheme: str = "compact", other: str | None = None
+) -> tuple[float, float, float]:
     """Return wall and CPU seconds from start to report, and the wall seconds of the trials."""
     environment = os.environ | ({"PYTHONPATH": other} if other else {})
     with tempfile.TemporaryDirectory() as folder:
         options = f"--graph {GRAPH} --n {N} --trials {trials} --seed 1 --engine {engine}".split()
         command = [sys.executable, "-m", "oneround.experiments.cli", "sweep", "--out", folder]
         wall, cpu = time.perf_counter(), _cpu_of_children()
-        subprocess.run([*command, *options, "--scheme", scheme], check=True, capture_output=True, env=environment)
+        subprocess.run(
+            [*command, *options, "--scheme", scheme],
+            check=True,
+            capture_output=True,
+            env=environment,
+        )
         wall, cpu = time.perf_counter() - wall, _cpu_of_children() - cpu
         (run,) = json.loads((Path(folder) / "sweep.json").read_text())["runs"]
     return wall, cpu, run["seconds"]

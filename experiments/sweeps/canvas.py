@@ -21,13 +21,16 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, NullFormatter, NullLo
 
 from .known_schemes import look_of
 
-# Colour and marker belong to the scheme. Curves of one colour differ in their dashes and fills.
+# Colour and marker belong to the scheme. Curves of one colour differ in their dashes and fills,
+# and the open markers are larger, so that a full one does not hide them.
 _DASHES = ("-", (0, (4, 2)), (0, (1, 1.2)), (0, (5, 1.5, 1, 1.5)), (0, (9, 2)))
 _FILLS = ("full", "none", "left", "bottom", "right")
 _MOST_CURVES = 9
 
 # A letter's width and a line's height, as shares of the font's size.
 _LETTER, _LINE = 0.6, 1.39
+# So are the room for the x axis, and the heights at which a label fits in two lines and in one.
+_MARGINS, _LOW_PANEL, _FULL_PANEL = 4.5, 8.5, 12.5
 
 _MATHEMATICS = {"δ": r"$\delta$", "ε": r"$\varepsilon$"}
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -79,7 +82,7 @@ def line_styles(schemes: Sequence[str]) -> list[dict[str, Any]]:
             {
                 "color": colour or ink(),
                 "marker": marker,
-                "markersize": marker_size(1.5 if marker == "*" else 1),
+                "markersize": marker_size((1.5 if marker == "*" else 1) * (1.4 if number else 1)),
                 "markeredgewidth": thin(),
                 "linestyle": _DASHES[number],
                 "fillstyle": _FILLS[number],
@@ -108,6 +111,12 @@ def mark_style(marker: Any, size: float, colour: Any = None) -> dict[str, Any]:
     """A hollow mark on a point, with no line."""
     look = {"color": colour or ink(), "linestyle": "", "marker": marker, "mfc": "none"}
     return look | {"markersize": marker_size(size), "markeredgewidth": thin()}
+
+
+def legend_arrow_style(upwards: bool = False) -> dict[str, Any]:
+    """An arrow that is centred on its line of the legend."""
+    arrow = r"$\uparrow$" if upwards else r"$\downarrow$"
+    return mark_style(arrow, 2) | {"mfc": ink(), "markeredgewidth": 0}
 
 
 def arrow_style(colour: Any, upwards: bool = False) -> dict[str, Any]:
@@ -164,18 +173,20 @@ class Canvas:
 
     def figure(self, keep_size: bool) -> Figure:
         """Finish the figure. With `keep_size` it grows only if the legend would crowd it."""
-        legend = sum(1 + label.count("\n") for _, label in self._legend)
-        text = legend * _inches("legend.fontsize") + len(self._title.splitlines()) * _inches(
-            "axes.titlesize"
-        )
-        width, height = self._figure.get_size_inches()
+        figure, panels, font = self._figure, len(self.panels), _inches("font.size")
+        legend = figure.legend(*zip(*self._legend, strict=True), loc="outside lower left")
+        width, height = figure.get_size_inches()
+        text = _LINE * len(self._title.splitlines()) * _inches("axes.titlesize")
         if keep_size:
-            height = max(height, _LINE * text + (5 + 7 * len(self.panels)) * _inches("font.size"))
+            text += legend.get_window_extent().height / figure.dpi + _MARGINS * font
+            height = max(height, text + panels * _LOW_PANEL * font)
+            for panel in self.panels if height < text + panels * _FULL_PANEL * font else ():
+                panel.set_ylabel(panel.get_ylabel().replace(" (", "\n("))
         else:
-            height += _LINE * text + 1.15 * (len(self.panels) - 1)
-        self._figure.set_size_inches(width, height)
-        self._figure.legend(*zip(*self._legend, strict=True), loc="outside lower left")
-        return self._figure
+            lines = sum(1 + label.count("\n") for _, label in self._legend)
+            height += text + _LINE * lines * _inches("legend.fontsize") + 1.15 * (panels - 1)
+        figure.set_size_inches(width, height)
+        return figure
 
     def render(self) -> dict[str, bytes]:
         """Return the files' contents by their suffixes."""

@@ -13,6 +13,7 @@ from .record import scheme_text
 
 RIVALS = {"row": "the row", "half-row": "the half row"}
 
+_LEAST_FITTED = 4
 _CAVEAT = (
     "a fit describes the measured range, where constants still count, and is not an order of growth"
 )
@@ -43,7 +44,8 @@ def findings(contents: SweepContents, bits: str) -> list[str]:
             sizes = ", ".join(f"{row.point.n:,}" for row in failing)
             lines.append(f"{curve.name}: failed more often than δ at n = {sizes}")
         if fit := best_fit(curve):
-            span, fitted = f"n = {curve.sizes[0]:,} to {curve.sizes[-1]:,}", True
+            first = min(n for n in curve.sizes if n >= _LEAST_FITTED)
+            span, fitted = f"n = {first:,} to {curve.sizes[-1]:,}", True
             order = f"; its order is {curve.order.text}" if curve.order else ""
             lines.append(f"{name}: over {span}, the {bits}s fit {fit}{order}")
         for rival, lengths in rivals.items():
@@ -61,7 +63,7 @@ def best_fit(curve: Curve) -> str | None:
     A built-in sketch is known not to grow as a power of n.
     """
     sizes, bits = np.array(curve.sizes), np.array(curve.bits)
-    fitted = (sizes >= 4) & (bits > 0)
+    fitted = (sizes >= _LEAST_FITTED) & (bits > 0)
     if curve.is_baseline or len(set(sizes[fitted])) < 3:
         return None
     logs, y = np.log(sizes[fitted]), np.log(bits[fitted])

@@ -33,7 +33,7 @@ _LOOKS = {
     "proved": Look("#E69F00", "p"),
     "hybrid": Look("#56B4E9", "*"),
     "row": Look(None, "D"),
-    "half-row": Look("#777777", "d"),
+    "half-row": Look("#666666", "d"),
     "neighbours": Look("#009E73", "^"),
     "sample": Look("#CC79A7", "P"),
     "boruvka": Look("#882255", ">"),

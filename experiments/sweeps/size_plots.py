@@ -11,6 +11,7 @@ from .canvas import (
     Canvas,
     arrow_style,
     ink,
+    legend_arrow_style,
     line_styles,
     log_scale,
     mark_style,
@@ -53,7 +54,7 @@ def bits_against_n(
             marks["a player's bits in all exchanges"] = _faint({"color": ink()})
         if bounds := [(r.point.n, r.message_bits) for r in curve.rows if r.lower_bound]:
             panel.plot(*np.transpose(bounds), **arrow_style(style["color"], upwards=True))
-            marks["a lower bound: only a few players played"] = mark_style(r"$\uparrow$", 2)
+            marks["a lower bound: only a few players played"] = legend_arrow_style(upwards=True)
         if failing := [(row.point.n, row.message_bits) for row in curve.failing]:
             marks[_FAILING] = _failing_style()
             panel.plot(*np.transpose(failing), **_failing_style(), label=_FAILING)

@@ -8,7 +8,16 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from .canvas import Canvas, arrow_style, line_styles, log_scale, mark_style, reference_style, thin
+from .canvas import (
+    Canvas,
+    arrow_style,
+    legend_arrow_style,
+    line_styles,
+    log_scale,
+    mark_style,
+    reference_style,
+    thin,
+)
 from .curves import Curve, name_curves
 from .size_plots import N_LABEL, bits_label
 from .summary import Rate
@@ -25,12 +34,10 @@ def failures_against_bits(curves: Sequence[Curve], bits: str) -> Canvas:
             rates = [(row.message_bits, getattr(row, outcome)) for row in rows]
             bound |= _draw_rates(panel, rates, style)
     if bound:
-        canvas.explain(
-            Line2D([], [], **mark_style(r"$\downarrow$", 2)), "none seen: the 95% upper bound"
-        )
+        canvas.explain(Line2D([], [], **legend_arrow_style()), "none seen: the 95% upper bound")
     floor = min(panel.dataLim.ymin for panel in canvas.panels)
     for panel in canvas.panels:
-        panel.set_ylim(min(floor / 3, 0.03), 1.5)
+        panel.set_ylim(min(floor / 6, 0.03), 1.5)
         log_scale(panel, "y")
     log_scale(canvas.panels[-1], "x")
     return canvas
