@@ -16,7 +16,7 @@ from .plan import plan
 from .provenance import describe_run
 from .record import SweepRecord, Trial, point_key
 from .schedule import Schedule
-from .search import Search
+from .search import LeastBitsSearch
 from .trials import BatchResult, forget_graphs
 
 _log = logging.getLogger("oneround")
@@ -47,7 +47,7 @@ class Collector:
             planned = {i: range(self.record.points[i].planned_trials) for i in self.jobs}
             if self.schedule.want(planned) or self._settings.target_rate is None:
                 return bool(self.schedule.missing)
-            self._search = Search(self.record, self.trials)
+            self._search = LeastBitsSearch(self.record, self.trials)
         return self.schedule.want(self._search.wanted())
 
     def note(self, result: BatchResult) -> None:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from ...protocol.errors import BadInputError
 from ..graphs.names import counted
 from .record import SweepRecord, Trial
-from .search import LeastBits, Search
+from .search import LeastBits, LeastBitsSearch
 from .summary import PointSummary, summarize
 
 Sized = TypeVar("Sized", PointSummary, LeastBits)
@@ -39,7 +39,7 @@ class SweepContents:
 
     @cached_property
     def _searched(self) -> tuple[list[LeastBits], int]:
-        return Search(self.record, self.trials).results() if self.target_rate else ([], 0)
+        return LeastBitsSearch(self.record, self.trials).results() if self.target_rate else ([], 0)
 
 
 def checked_bits(bits: Any) -> str:

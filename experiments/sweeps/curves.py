@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from .known_schemes import BASELINES, OF_ONE_LENGTH, Order, class_name, known_order
 from .record import USUAL_PROBLEMS, Point, SweepRecord, params_text, problem_text
-from .summary import PointSummary
+from .summary import PointSummary, above_delta
 
 Trait: TypeAlias = Literal["scheme", "params", "delta", "graph", "n", "problem"]
 
@@ -61,7 +61,7 @@ class Curve:
     @property
     def failing(self) -> list[PointSummary]:
         """The rows at whose n some graph's measured rate of failures is above δ."""
-        above = {row.point.n for row in (*self.rows, *self.alike) if row.above_delta}
+        above = {row.point.n for row in (*self.rows, *self.alike) if above_delta(row)}
         return [row for row in self.rows if row.point.n in above]
 
 

@@ -1,5 +1,6 @@
 """Results as flat rows, with the columns of the CSV files."""
 
+import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
@@ -16,17 +17,7 @@ LEAST_BITS_COLUMNS = (
     *("graphs", "unsettled"),
 )
 
-_COUNTS = {
-    "k",
-    "rounds",
-    "max_rounds",
-    "exchanges",
-    "correct",
-    "undecided",
-    "wrong",
-    "failed",
-    "trials",
-}
+_COUNTS = re.compile(r"k|(max_)?rounds|exchanges|correct|undecided|wrong|failed|trials|[a-z]+_bits")
 
 
 def point_row(point: Point, measured: dict[str, Any]) -> dict[str, Any]:
@@ -60,9 +51,8 @@ def frame(rows: Sequence[dict[str, Any]], points: Sequence[Point]) -> Any:
     table = pandas.DataFrame(rows)
     for name in table.columns[table.isna().any()] if rows else ():
         # Blanks would turn whole numbers into floats, and a blank column into objects.
-        whole = name in _COUNTS or (name.endswith("_bits") and not name.startswith("mean"))
         if name not in ("params", "outcome", "worst_graph"):
-            table[name] = table[name].astype("Int64" if whole else float)
+            table[name] = table[name].astype("Int64" if _COUNTS.fullmatch(name) else float)
     for name in sorted({name for point in points for name in point.params}):
         values = pandas.Series([point.params.get(name) for point in points])
         with suppress(ValueError):

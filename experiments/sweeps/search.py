@@ -76,7 +76,7 @@ def trial_cap(rate: float, given: int | None) -> int:
     return given or _LAST_LOOK * fewest_trials(rate)
 
 
-class Search:
+class LeastBitsSearch:
     """Tries the candidates of each scheme and n from the shortest up, until one passes twice."""
 
     def __init__(self, record: SweepRecord, trials: Iterable[Trial]) -> None:

@@ -22,6 +22,7 @@ from .canvas import (
 from .curves import Curve, name_curves
 from .findings import crossing, rounded
 from .known_schemes import LOG_CUBED, OF_ONE_LENGTH
+from .summary import above_delta
 
 N_LABEL = "vertices $n$"
 
@@ -85,7 +86,7 @@ def bits_against_exchanges(curves: Sequence[Curve], bits: str) -> Canvas:
         if announced := [(row.exchanges, row.broadcast_bits) for row in rows if row.exchanges != 1]:
             referee.plot(*np.array(announced).T, **style)
         canvas.explain(line, f"{label}{_span(curve)}")
-        if any(failing := [row.above_delta for row in rows]):
+        if any(failing := [above_delta(row) for row in rows]):
             players.plot(exchanges[failing], totals[failing], **_failing_style(), label=_FAILING)
     if any(curve.failing for curve in curves):
         canvas.explain(Line2D([], [], **_failing_style()), _FAILING)

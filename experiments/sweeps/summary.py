@@ -76,21 +76,13 @@ class PointSummary:
     payload_bits: int | None = None
 
     @property
-    def failed(self) -> Rate | None:
-        """The undecided and the wrong together."""
-        return None if self.correct is None else Rate(self.trials - self.correct, self.trials)
-
-    @property
-    def above_delta(self) -> bool:
-        """Whether the measured rate of failures is above δ."""
-        return (
-            self.correct is not None
-            and (self.trials - self.correct) / self.trials > self.point.delta
-        )
-
-    @property
     def bits_text(self) -> str:
         return f"{'≥ ' if self.lower_bound else ''}{self.message_bits:,}"
+
+
+def above_delta(row: PointSummary) -> bool:
+    """Is the measured rate of undecided or wrong above δ?"""
+    return row.correct is not None and (row.trials - row.correct) / row.trials > row.point.delta
 
 
 def summarize(record: SweepRecord, trials: Iterable[Trial]) -> list[PointSummary]:

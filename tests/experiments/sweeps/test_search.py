@@ -8,7 +8,7 @@ from scipy.stats import binomtest
 from oneround.experiments import Scheme
 from oneround.experiments.sweeps import plot
 from oneround.experiments.sweeps.record import Point, SweepRecord, Trial
-from oneround.experiments.sweeps.search import FIRST_FRESH_TRIAL, Search
+from oneround.experiments.sweeps.search import FIRST_FRESH_TRIAL, LeastBitsSearch
 
 
 class Halving(Scheme):
@@ -34,7 +34,7 @@ SEARCH = {"graph": ["path", "star"], "n": 4, "scheme": Halving, "target_rate": 0
 def simulated(rates, random, target=0.05):
     """Return the place of the winner among candidates with these rates, or None."""
     points = [Point("g", 8, "s", 0.1, {"p": str(p)}, planned_trials=1) for p in range(len(rates))]
-    search = Search(SweepRecord({"target_rate": target}, points, []), [])
+    search = LeastBitsSearch(SweepRecord({"target_rate": target}, points, []), [])
     while wanted := search.wanted():
         for index, numbers in wanted.items():
             sizes = dict.fromkeys(["player_bits", "payload_bits", "exchanges"], index)
