@@ -7,7 +7,15 @@ from pathlib import Path
 from ...protocol.errors import BadInputError
 from . import values
 from .declaring import option, switch
-from .shared import PROBLEMS, SCHEMES, EngineOptions, ExchangeOptions, FormatOptions, ShuffleOptions
+from .shared import (
+    PROBLEMS,
+    SCHEMES,
+    EngineOptions,
+    ExchangeOptions,
+    FormatOptions,
+    ShuffleOptions,
+    WeightOptions,
+)
 
 
 @dataclass(frozen=True)
@@ -54,7 +62,13 @@ class SearchOptions:
 
 @dataclass(frozen=True)
 class SweepOptions(
-    SearchOptions, ProblemLists, ExchangeOptions, ShuffleOptions, EngineOptions, FormatOptions
+    SearchOptions,
+    WeightOptions,
+    ProblemLists,
+    ExchangeOptions,
+    ShuffleOptions,
+    EngineOptions,
+    FormatOptions,
 ):
     """the sweep"""
 

@@ -83,7 +83,7 @@ def plan(settings: SweepOptions) -> tuple[list[Point], list[Job]]:
     working: list[Variant] = []
     for graph, variant in product(graphs, variants):
         for delta in settings.delta or [default_delta(graph.n)]:
-            asked = variant.parameters(graph.n, delta)
+            asked = variant.parameters(graph.n, delta, getattr(graph.source, "weights", None))
             point = Point(
                 *(graph.label, graph.n, variant.scheme, delta, variant.params, graph.digest),
                 problem=variant.problem,

@@ -5,8 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import product
 
+from ...protocol.arrays import Weights
 from ...protocol.errors import BadInputError
 from ...protocol.parameters import Parameters, default_delta
+from ...protocol.weight_range import WeightRange, range_of, range_params
 from ..options.sweep import SweepOptions
 from ..problems.claims import OWN
 from ..problems.registry import PROBLEMS, problem_named
@@ -28,9 +30,13 @@ class Variant:
     k: int | None = None
     eps: float | None = None
     params: Mapping[str, str] = field(default_factory=dict)
+    weight_range: WeightRange | None = None
 
-    def parameters(self, n: int, delta: float) -> Parameters:
-        return Parameters(n, 0, delta, self.scheme, self.params, self.problem, self.k, self.eps)
+    def parameters(self, n: int, delta: float, weights: Weights | None = None) -> Parameters:
+        params = dict(self.params)
+        if self.problem == "msf" and (self.weight_range or not self.code):
+            params = range_params(self.weight_range or range_of(weights)) | params
+        return Parameters(n, 0, delta, self.scheme, params, self.problem, self.k, self.eps)
 
     def build_tiny(self) -> BoundScheme:
         """Build the scheme where no message is too long, to learn or check its parameters."""
@@ -43,11 +49,12 @@ def all_params(scheme: BoundScheme) -> dict[str, str]:
 
 
 def variants_of(settings: SweepOptions) -> list[Variant]:
+    settings.params_of_range("msf" if "msf" in settings.problem else settings.problem[0])
     schemes: dict[str, Variant] = {}
     for given in settings.scheme:
         code = read_user_code(given)
         name = code.name if code else str(given)
-        schemes[name] = Variant(name, code)
+        schemes[name] = Variant(name, code, weight_range=settings.weight_range)
     own = [name for name, scheme in schemes.items() if _has_own_problem(scheme)]
     variants: list[Variant] = []
     known: set[str] = set()

@@ -10,7 +10,7 @@ import pytest
 from support import FIXTURES
 from support.streams import answers
 
-from oneround.experiments import BadInputError, Game, GraphStream, run
+from oneround.experiments import BadInputError, Game, GraphStream, run, sweep
 
 MSF = ["--problem", "msf", "--eps", 0.5, "--seed", 1]
 
@@ -188,3 +188,14 @@ def test_frozen_messages_open_and_are_still_what_players_send(cli, tmp_path):
     assert (
         7.5 <= stored["value"] <= 1.9 * 7.5 and sent == (frozen / "messages.msgpack").read_bytes()
     )
+
+
+def test_a_sweep_takes_each_graphs_range_unless_one_is_given(tmp_path, without_plots):
+    (tmp_path / "graph.txt").write_text("0 1 2\n1 2 5\n0 2 3\n")
+    how = {"graph": tmp_path / "graph.txt", "problem": "msf", "eps": 0.5, "engine": "local"}
+    own = sweep(out=tmp_path / "own", trials=2, **how).table()
+    for trials in (1, 2):
+        wide = sweep(out=tmp_path / "wide", trials=trials, weight_range=(1, 100), **how).table()
+    assert own.correct[0] == wide.correct[0] == 2 and wide.message_bits[0] > 3 * own.message_bits[0]
+    with pytest.raises(BadInputError, match=r"heaviest|lightest|weight.range"):
+        sweep(out=tmp_path / "wide", weight_range=(1, 50), **how)
