@@ -16,8 +16,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.path import Path as MarkerPath
-from matplotlib.ticker import FixedLocator, FuncFormatter, NullFormatter, NullLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
 from .known_schemes import look_of
 
@@ -191,12 +192,13 @@ class Canvas:
     def render(self) -> dict[str, bytes]:
         """Return the files' contents by their suffixes."""
         figure, files = self.figure(keep_size=False), {}
-        # Laying out is most of the work, and once is enough.
+        # Laying out is most of the work. Left with any engine, each saving would draw twice.
+        ConstrainedLayoutEngine().execute(figure)
+        figure.set_layout_engine(None)
         for suffix, undated in (("svg", {"Date": None}), ("pdf", {"CreationDate": None})):
             file = io.BytesIO()
             figure.savefig(file, format=suffix, metadata=undated)
             files[suffix] = file.getvalue()
-            figure.set_layout_engine("none")
         return files
 
 
@@ -210,7 +212,8 @@ def log_scale(panel: Axes, which: str) -> None:
         panel.set(**{f"{which}lim": (-1, max(10, 1.5 * most))})
         return
     panel.set(**{f"{which}scale": "log"})
-    axis.set_minor_formatter(NullFormatter())
+    # Minor ticks are slow to draw, and the labels show the scale.
+    axis.set_minor_locator(NullLocator())
     low, high = panel.get_xlim() if which == "x" else panel.get_ylim()
     if high < 100 * low:
         decades = [10.0**power for power in range(-12, 13)]
