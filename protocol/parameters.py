@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from hashlib import sha256
 from itertools import islice
 
@@ -43,10 +43,12 @@ class Parameters:
     def digest(self, exchange: int = 1) -> int:
         """Return the 64 bits by which a message names its parameters, and its exchange."""
         # Unset fields are left out, so that a new optional one changes no stored digest.
-        given = {name: value for name, value in asdict(self).items() if value is not None}
+        given = {name: value for name, value in vars(self).items() if value is not None}
         if exchange > 1:
             given["exchange"] = exchange
-        return int.from_bytes(sha256(json.dumps(given, sort_keys=True).encode()).digest()[:8])
+        return int.from_bytes(
+            sha256(json.dumps(given, sort_keys=True, default=dict).encode()).digest()[:8]
+        )
 
 
 def default_delta(n: int) -> float:
