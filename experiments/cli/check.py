@@ -80,6 +80,8 @@ def _replay(options: CheckOptions, seed: int) -> str:
     for name in ("problem", "k", "eps", "delta", "max_exchanges"):
         if getattr(options, name) != getattr(defaults, name):
             words += [flag_of(name), getattr(options, name)]
+    if options.weight_range:
+        words += ["--weight-range", ",".join(map(str, options.weight_range))]
     for name, value in options.param.items():
         words += ["--param", f"{name}={value}"]
     return shlex.join([*map(str, words), "--verify", "--engine", "local"])

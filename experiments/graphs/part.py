@@ -8,6 +8,7 @@ import numpy as np
 from ...protocol.arrays import Counts, Edges, Vertices, Written, no_edges
 from ...protocol.jit import kernel
 from ...protocol.neighbourhoods import Neighbourhoods
+from ...protocol.sorting import sort_short
 
 BLOCK_ENDS = 1 << 20
 """A block that is made has about this many ends, unless one vertex has more."""
@@ -71,18 +72,7 @@ def bounded_ranges(offsets: Counts, most: int = BLOCK_ENDS) -> Iterator[tuple[in
 @kernel
 def sort_distinct(row: Written[Vertices]) -> int:
     """Sort the row and close up its repeats. Return how many vertices are left."""
-    # Shell's sort is quick on short rows and on nearly sorted ones, and quick to compile.
-    gap = 1
-    while 9 * gap < len(row):
-        gap = 3 * gap + 1
-    while gap:
-        for end in range(gap, len(row)):
-            at, vertex = end, row[end]
-            while at >= gap and row[at - gap] > vertex:
-                row[at] = row[at - gap]
-                at -= gap
-            row[at] = vertex
-        gap //= 3
+    sort_short(row)
     size = min(1, len(row))
     for at in range(1, len(row)):
         row[size] = row[at]

@@ -38,7 +38,8 @@ def add_ends(
     values = np.empty((3, _CHUNK), np.uint64)
     slots = np.empty((columns, _CHUNK), np.uint32)
     tokens, checks, signs = values[0], values[1], values[2]
-    line = 0
+    # Only a stream has counts. A player's rows are fresh, and in the cache already.
+    line, fetched = 0, _CHUNK if len(counts) else 0
     for start in range(0, len(owners), _CHUNK):
         owner, other = owners[start : start + _CHUNK], others[start : start + _CHUNK]
         home, size = homes[start : start + _CHUNK], len(owner)
@@ -60,12 +61,13 @@ def add_ends(
             for plane in range(planes):
                 for i in range(size):
                     values[plane, i] *= uint64(count[i])
-        coming, words = homes[start + _AHEAD : start + _AHEAD + _CHUNK], planes * columns * levels
+        coming, words = homes[start + _AHEAD : start + _AHEAD + fetched], planes * columns * levels
         for column in range(columns):
-            share = coming[column * len(coming) // columns : (column + 1) * len(coming) // columns]
-            for row in share:
-                line = line + 8 if line + 8 < words else 0
-                prefetch(flat, row * stride + line)
+            if len(coming):
+                low, high = column * len(coming) // columns, (column + 1) * len(coming) // columns
+                for row in coming[low:high]:
+                    line = line + 8 if line + 8 < words else 0
+                    prefetch(flat, row * stride + line)
             a, b, slot = multipliers[column, 0], multipliers[column, 1], slots[column]
             offset = uint32(column * levels)
             for i in range(size):

@@ -7,7 +7,7 @@ end the grid's column sums are the cells of the one, and its row sums those of t
 import numpy as np
 from numpy import uint32, uint64
 
-from ..arrays import Matrix, Vertices, Word, Words, Written
+from ..arrays import Cells, Counts, Matrix, Vertices, Word, Words, Written
 from ..jit import inlined, kernel
 from .hashes import Hashes
 from .hashing import edge_number, level_of_halves, placement, second_check, token
@@ -22,8 +22,18 @@ _QUICK_LEVELS = 24
 
 
 @kernel
-def add_neighbours(hashes: Hashes, row: Written[Words], vertex: int, neighbours: Vertices) -> None:
-    """Do what `add_ends` does for one owner, whose cells are not counted."""
+def add_long_rows(
+    hashes: Hashes, cells: Written[Cells], first: int, offsets: Counts, neighbours: Vertices
+) -> None:
+    """Do what `add_ends` does, for a block's vertices of high degree. The cells are not counted."""
+    for row in range(len(cells)):
+        own = neighbours[offsets[row] : offsets[row + 1]]
+        if len(own) >= HIGH_DEGREE:
+            _add_neighbours(hashes, cells[row], first + row, own)
+
+
+@inlined
+def _add_neighbours(hashes: Hashes, row: Words, vertex: int, neighbours: Vertices) -> None:
     keys, multipliers, bits, masks = hashes
     columns, (planes, levels) = len(multipliers), masks.shape
     pairs = (columns + 1) // 2

@@ -11,7 +11,7 @@ from ..neighbourhoods import Neighbourhoods
 from ..sketch import SummedRows
 from .adding import ONE_OF_EACH, add_ends
 from .hashes import make_hashes
-from .high_degree import HIGH_DEGREE, add_neighbours
+from .high_degree import HIGH_DEGREE, add_long_rows
 from .layout import Layout
 from .sampler import CompactSampler
 from .token_sketch import TokenSketch
@@ -47,9 +47,7 @@ class CompactSketch(TokenSketch):
         cells, high = self.zeros(len(block)), degrees >= HIGH_DEGREE
         if not high.all():
             self.add_ends(cells, block.first, block.ends()[np.repeat(~high, degrees)])
-        for row in np.flatnonzero(high).tolist():
-            neighbours = block.neighbours[block.offsets[row] : block.offsets[row + 1]]
-            add_neighbours(self.hashes, cells[row], block.first + row, neighbours)
+        add_long_rows(self.hashes, cells, block.first, block.offsets, block.neighbours)
         return cells
 
     def add_ends(self, cells: Cells, first: int, ends: Ends) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from ...protocol.arrays import Counts, Flags, Vertices, Written
 from ...protocol.ends import Ends
 from ...protocol.jit import inlined, kernel
+from ...protocol.sorting import sort_short
 
 BYTES_PER_END = 12
 """A neighbour and its count."""
@@ -64,7 +65,7 @@ def updated_lists(
             degree -= tally[other] == 0
             dropped[row] = degree > most
         if stop - size > held:
-            _sort(listed[size:stop])
+            sort_short(listed[size:stop])
         for other in listed[size:stop]:
             if tally[other] and not dropped[row]:
                 listed[size], counts[size] = other, tally[other]
@@ -86,19 +87,3 @@ def _by_row(rows: Vertices, count: int) -> tuple[Counts, Counts]:
         order[starts[rows[at] + 1]] = at
         starts[rows[at] + 1] += 1
     return starts, order
-
-
-@inlined
-def _sort(values: Vertices) -> None:
-    """Shell's sort: lists are short, and numba's own sort allocates at every call."""
-    step = 1
-    while 9 * step < len(values):
-        step = 3 * step + 1
-    while step:
-        for start in range(step, len(values)):
-            value, at = values[start], start
-            while at >= step and values[at - step] > value:
-                values[at] = values[at - step]
-                at -= step
-            values[at] = value
-        step //= 3
