@@ -94,10 +94,11 @@ class Job:
         self.finish(status)
         assert self.stdout == ""
         usual = ("read ", "compiling the kernels", "the referee has heard")
-        (line,) = [
+        lines = [
             line for line in self.stderr.splitlines() if line.strip() and not line.startswith(usual)
         ]
-        return line
+        assert len(lines) == 1, self.stderr
+        return lines[0]
 
 
 class Host:

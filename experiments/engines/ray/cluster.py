@@ -122,6 +122,11 @@ class Cluster:
         except RaySystemError as error:
             raise _not_understood(error, call.node) from None
         except RayError as error:
+            # Ray may know of a dead node before the watch does. Each new try there would fail at
+            # once, and use up the losses that are allowed.
+            if call.node not in self._watch.await_head():
+                self.give_up(call.node, "is gone or cut off")
+                raise LostError(self._given_up[call.node]) from error
             cause = (
                 "ran out of memory"
                 if "OutOfMemory" in type(error).__name__

@@ -44,19 +44,21 @@ class Watch:
         self._head_misses = 0
         # Misses are counted, not timed, so that a pause of this process loses no node.
         self._misses: Counter[Node] = Counter()
-        self._listed: list[Node] = []
         self._stopped = Event()
-        self.await_head()
-        self.nodes = frozenset(self._listed)
+        self.nodes = frozenset(self.await_head())
         self._thread = Thread(target=self._run, name="oneround-watch", daemon=True)
         self._thread.start()
 
-    def await_head(self) -> None:
-        """Ask the head now. Ray's own requests to a dead one block, then end this process."""
+    def await_head(self) -> list[Node]:
+        """Ask the head for its nodes now.
+
+        Ray's own requests to a dead head block, then end this process.
+        """
         self.require_head()
-        while not self._ask_head():
+        while (listed := self._ask_head()) is None:
             self.require_head()
             sleep(1)
+        return listed
 
     def require_head(self) -> None:
         if self._head_misses >= _HEAD_MISSES:
@@ -72,21 +74,20 @@ class Watch:
     def _run(self) -> None:
         while not self._stopped.is_set():
             started = monotonic()
-            if self._ask_head():
-                asyncio.run(self._knock_on_all(self._listed))
+            if (listed := self._ask_head()) is not None:
+                asyncio.run(self._knock_on_all(listed))
             elif self._head_misses >= _HEAD_MISSES:
                 return
             self._stopped.wait(started + 1 - monotonic())
 
-    def _ask_head(self) -> bool:
+    def _ask_head(self) -> list[Node] | None:
         try:
             listed = [_describe(node) for node in live_nodes(self._client)]
         except (RayError, OSError):
             self._head_misses += 1
-            return False
+            return None
         self._head_misses = 0
-        self._listed = [node for node in listed if node.cpus]
-        return True
+        return [node for node in listed if node.cpus]
 
     async def _knock_on_all(self, nodes: list[Node]) -> None:
         await asyncio.gather(*(self._knock(node) for node in nodes if not is_loopback(node.ip)))

@@ -5,19 +5,23 @@ import os
 import signal
 import time
 from contextlib import closing
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
 import numpy as np
 import psutil
 import pytest
+import ray
 
 from oneround.experiments.engines.local import play_locally
 from oneround.experiments.engines.needs import Demand
+from oneround.experiments.engines.ray.cluster import Call, Cluster, LostError, placed_on
 from oneround.experiments.engines.ray.placement import Role
 from oneround.experiments.engines.ray.play import play_on_ray
 from oneround.experiments.engines.ray.session import ray_session
 from oneround.experiments.engines.ray.stopped_workers import STOPPED_SECONDS
+from oneround.experiments.engines.ray.watch import Watch
 from oneround.experiments.engines.tasks import map_unordered
 from oneround.experiments.graphs.load import load_graph
 from oneround.experiments.machine.memory import TooLargeError, available_bytes
@@ -144,6 +148,20 @@ def test_a_player_that_always_dies_ends_the_run(tmp_path):
     scheme, neighbourhoods = table("path:n=9", f"{tmp_path}/fatal.py:Fatal")
     with pytest.raises(BrokenRunError, match="the player of vertices 0 to 8 was lost 4 times"):
         play_on_ray(scheme, neighbourhoods, players=1, address=None)
+
+
+def test_a_node_that_ray_knows_to_be_dead_is_given_up_before_the_watch_sees_it():
+    watch = Watch()
+    watch.close()
+    (alive,) = watch.nodes
+    dead = replace(alive, id=ray.NodeID.from_random().hex())
+    watch.nodes = frozenset([alive, dead])
+    cluster = Cluster(watch)
+    assert set(cluster.nodes()) == {alive, dead}
+    reference = ray.remote(lambda: None).options(**placed_on(dead)).remote()
+    with pytest.raises(LostError, match="is gone"):
+        cluster.result(Call(reference, dead))
+    assert cluster.nodes() == [alive]
 
 
 def test_more_actors_than_fit_in_memory_are_refused():

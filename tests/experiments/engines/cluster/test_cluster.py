@@ -23,7 +23,7 @@ GATED_TOTAL = 96 * (PADDING + 8 + 26)
 def start_gated_run(stack, gate, host=None):
     options = ["--scheme", gate.scheme, "--param", f"padding={PADDING}", "--players", 3]
     host = host or stack.laptop
-    run = host.oneround("run", GATED_GRAPH, *options, *ADDRESS, "--verify", "--json")
+    run = host.oneround("run", GATED_GRAPH, *options, *ADDRESS, "--verify", "--shuffle", "--json")
     run.until(lambda: gate.holds(*stack.nodes))
     return run
 
