@@ -82,7 +82,7 @@ def test_the_caller_s_arrays_are_left_alone():
         ([], "no vertices"),
         (nx.Graph(), "no vertices"),
         (nx.Graph([(1, "1")]), "one name"),
-        (["ab", "bc"], "edge 1: expected two ends"),
+        ([("a", "b"), "bc"], "edge 2: expected two ends"),
         ([(1, 2), (3,)], "edge 2: expected two ends"),
         ([(1, None)], "missing"),
         (np.array([[1, np.nan]]), "missing"),

@@ -97,10 +97,12 @@ def test_what_is_not_one_graph_is_refused(load, data, cause):
         load(data)
 
 
-def test_a_missing_file_and_a_folder_are_bad_input(tmp_path):
-    for path in (tmp_path / "absent", tmp_path, "a\0b", "x" * 5000):
+def test_a_missing_file_and_an_empty_folder_are_bad_input(tmp_path):
+    for path in (tmp_path / "absent", ["ab", "bc"], "a\0b", "x" * 5000):
         with pytest.raises(BadInputError, match="cannot read"):
             load_graph(path)
+    with pytest.raises(BadInputError, match="no file of a graph"):
+        load_graph(tmp_path)
 
 
 def test_a_file_wins_over_a_spec_of_its_name(tmp_path, monkeypatch):
