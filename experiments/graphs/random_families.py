@@ -76,12 +76,16 @@ def _distinct(count: int, draw: Callable[[int], Integers]) -> Integers:
             return chosen
         drawn = draw(max(missing, count // 16, 64))
         values = np.sort(drawn)
-        values = values[np.diff(values, prepend=-1) != 0]
-        values = values[np.append(chosen, -1)[chosen.searchsorted(values)] != values]
+        new = np.ones(len(values), bool)
+        new[1:] = values[1:] != values[:-1]
+        if len(chosen):
+            new &= chosen.take(chosen.searchsorted(values), mode="clip") != values
+        values = values[new]
         if len(values) > missing:
-            drawn = drawn[np.isin(drawn, values)]
-            values = drawn[np.sort(np.unique(drawn, return_index=True)[1])[:missing]]
-        chosen = np.sort(np.concatenate([chosen, values]), kind="stable")
+            distinct, firsts = np.unique(drawn, return_index=True)
+            values = drawn[np.sort(firsts[distinct.searchsorted(values)])[:missing]]
+        chosen = np.concatenate([chosen, values])
+        chosen.sort(kind="stable")
     raise BadInputError(f"this family seldom gives {count:,} distinct edges: lower m or raise n")
 
 

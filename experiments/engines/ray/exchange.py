@@ -31,6 +31,9 @@ _BATCH_BYTES = 4 << 20
 _PORTION_WORK = 1 << 21
 _PORTIONS_IN_FLIGHT = 2
 
+# Each batch costs Ray some milliseconds. Where none crosses a network, they can be larger.
+_BATCH_BYTES_ON_ONE_NODE = 8 << 20
+
 # A formula costs nothing to send, so its portions are only as small as a loss makes worthwhile.
 _PORTION_WORK_OF_A_FORMULA = 1 << 25
 
@@ -62,7 +65,10 @@ class Exchange:
         self, cluster: Cluster, pool: ActorPool, part: Part, work: Counts, progress: Progress | None
     ) -> None:
         self._cluster, self._pool, self._part, self._progress = cluster, pool, part, progress
-        self._crowding = max(1, len(pool.players) // sum(node.cpus for node in cluster.nodes()))
+        nodes = cluster.nodes()
+        self._crowding = max(1, len(pool.players) // sum(node.cpus for node in nodes))
+        batch_bytes = _BATCH_BYTES_ON_ONE_NODE if len(nodes) == 1 else _BATCH_BYTES
+        self._batch_bytes = batch_bytes // self._crowding
         self._portions = {role: self._cut(role, work) for role in pool.players}
         self._sending: dict[Call, _Portion] = {}
         self._kept = 0
@@ -149,7 +155,7 @@ class Exchange:
             for _ in range(min(len(portions), _PORTIONS_IN_FLIGHT - busy[player])):
                 portion = portions.popleft()
                 part = self._part.rows(portion.vertices.start, portion.vertices.stop)
-                terms = portion.receiver.handle, _BATCH_BYTES // self._crowding, patience
+                terms = portion.receiver.handle, self._batch_bytes, patience
                 self._sending[player.call("send", part, self._stored_heard, *terms)] = portion
         return bool(self._sending)
 

@@ -1,12 +1,14 @@
 """All that we use of Ray's private names. They are why its version is pinned."""
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from functools import partial
 from importlib import import_module
+from time import monotonic, sleep
 from typing import Any
 from unittest.mock import patch
 
+import ray._private.services
 import ray._private.utils
 import ray._private.worker
 from ray._common.usage.usage_lib import get_cluster_metadata
@@ -16,8 +18,9 @@ from ray._private.authentication.authentication_utils import is_token_auth_enabl
 from ray._private.node import Node as RunningNode
 from ray._private.parameter import RayParams
 from ray._private.resource_isolation_config import ResourceIsolationConfig
-from ray._private.services import find_node_ids
+from ray._private.services import find_node_ids, get_node
 from ray._private.utils import check_version_info, compute_version_info
+from ray.exceptions import RayError
 from ray.experimental.internal_kv import internal_kv_get_gcs_client
 
 __all__ = [
@@ -32,6 +35,8 @@ __all__ = [
 
 _core: Any = import_module("ray._raylet")
 
+_EAGER_SECONDS, _LOOK_SECONDS = 5, 0.02
+
 
 def head_client(address: str | None = None) -> Any:
     """Return a client of the head at this address, or of the one that we are connected to."""
@@ -44,7 +49,18 @@ def start_node(system_config: dict[str, Any] | None = None, **options: Any) -> R
     parameters = RayParams(
         resource_isolation_config=isolation, _system_config=system_config, **options
     )
-    return RunningNode(parameters, head="gcs_address" not in options, shutdown_at_exit=False)
+    with patch.object(ray._private.services, "get_node", _get_node_eagerly):
+        return RunningNode(parameters, head="gcs_address" not in options, shutdown_at_exit=False)
+
+
+def _get_node_eagerly(head: str, node_id: str) -> Any:
+    """Ray looks for a new node only once a second, and each run would wait for that."""
+    deadline, wanted = monotonic() + _EAGER_SECONDS, ray.NodeID.from_hex(node_id)
+    with suppress(RayError, OSError):
+        client = head_client(head)
+        while monotonic() < deadline and wanted not in client.get_all_node_info(timeout=1):
+            sleep(_LOOK_SECONDS)
+    return get_node(head, node_id)
 
 
 def init_arguments(head: object, ip: str, folder: object) -> dict[str, str]:
