@@ -18,7 +18,7 @@ from ...machine.cgroups import usable_cpus
 from ...machine.signals import sigterm_unwinds
 from .addresses import Address, parse_address, reach, resolve
 from .requirements import require_ray, temporary_root
-from .settings import JOB_VARIABLE, private_environment, quiet_ray
+from .settings import JOB_VARIABLE, environment, private_environment, quiet_ray, quiet_variables
 
 _START_SECONDS = 60
 _STOP_SECONDS = 20
@@ -69,18 +69,21 @@ def is_private() -> bool:
 
 
 def _connect(head: Address | None, cpus: int | None, meanwhile: Callable[[], object]) -> ExitStack:
-    require_ray()
-    import ray
-
     if head is None and JOB_VARIABLE in os.environ:
         logging.getLogger("oneround").warning(
             "this Ray job uses one machine alone; give --address auto to use the job's cluster"
         )
     with ExitStack() as stack:
-        stack.enter_context(quiet_ray(None if head else private_environment()))
+        variables = None if head else private_environment()
         errors = stack.enter_context(tempfile.TemporaryFile(dir=temporary_root()))
         terms = [*map(str, reach(head))] if head else [str(cpus or usable_cpus())]
-        process = stack.enter_context(_node_process(terms, errors))
+        with environment(quiet_variables(variables)):
+            process = stack.enter_context(_node_process(terms, errors))
+        # Ray takes a while to load, so the node is on its way first.
+        require_ray()
+        import ray
+
+        stack.enter_context(quiet_ray(variables))
         meanwhile()
         try:
             arguments = _read_report(process, errors)

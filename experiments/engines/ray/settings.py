@@ -61,6 +61,10 @@ def private_environment() -> dict[str, str | None]:
     }
 
 
+def quiet_variables(more: Mapping[str, str | None] | None = None) -> dict[str, str | None]:
+    return {**_ENVIRONMENT, **dict.fromkeys(_UNSET), **(more or {})}
+
+
 @contextmanager
 def environment(changes: Mapping[str, str | None]) -> Iterator[None]:
     """Set these variables for a while; None removes one."""
@@ -80,8 +84,7 @@ def quiet_ray(variables: Mapping[str, str | None] | None = None) -> Iterator[Non
     """
     from .internals import without_calling_out
 
-    changes = {**_ENVIRONMENT, **dict.fromkeys(_UNSET), **(variables or {})}
-    with without_calling_out(environment(changes)), ExitStack() as stack:
+    with without_calling_out(environment(quiet_variables(variables))), ExitStack() as stack:
         logger = logging.getLogger("ray")
         stack.callback(logger.setLevel, logger.level)
         logger.setLevel(logging.CRITICAL)
