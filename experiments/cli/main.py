@@ -85,8 +85,17 @@ def _execute(arguments: Sequence[str]) -> int:
     if options.command is None:
         parser.print_help(sys.stderr)
         return BAD_INPUT
+    _keep_freed_memory()
     with _rare_collections(), sigterm_unwinds():
         return options.execute(options)
+
+
+def _keep_freed_memory() -> None:
+    """glibc keeps twice the largest block that was freed, and gives the rest back to the system.
+
+    Without a large one, the arrays of each chunk of a file would be paged in anew.
+    """
+    bytes(4 << 20)
 
 
 @contextmanager

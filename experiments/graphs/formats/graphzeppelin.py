@@ -74,13 +74,15 @@ def _read_binary(reading: Reading) -> Iterator[Rows]:
         raise reading.refusal(None, cause)
 
     def chunks() -> Iterator[tuple[np.ndarray, np.ndarray, Counts]]:
-        done, size = 0, _RECORD.itemsize
-        while count := min(len(data.peek(size)) // size, CHUNK_ROWS):
-            records = np.frombuffer(data.read(count * size), _RECORD)
+        done, size, unread = 0, _RECORD.itemsize, b""
+        while more := data.read(CHUNK_ROWS * size - len(unread)):
+            unread += more
+            count = len(unread) // size
+            records, unread = np.frombuffer(unread, _RECORD, count), unread[count * size :]
             ends = records["ends"].copy().view("<u4").reshape(-1, 2)
             yield records["type"].copy(), ends, np.arange(done + 1, done + 1 + count)
             done += count
-        if data.peek(1):
+        if unread:
             raise reading.refusal(done + 1, "the stream is cut short inside this record")
 
     return _updates(reading, n, promised, None, chunks())

@@ -6,6 +6,8 @@ an even number of times is absent there.
 
 import numpy as np
 
+from ....protocol.arrays import Counts, Edges, edge_keys
+from ....protocol.jit import kernel
 from ..reading import ASK_ALL, Reading, Rows
 
 _SAMPLED_UPDATES = 2**17
@@ -24,12 +26,8 @@ class ToggleCheck:
         assert rows.signs is not None
         if self._size > 4 * _SAMPLED_UPDATES:
             return
-        u, v = rows.ends.view(np.uint32).T
-        hashes = u + v
-        hashes *= np.uint32(0x9E3779B1)
-        at, queries = np.flatnonzero(hashes <= self._bound), np.flatnonzero(rows.signs == ASK_ALL)
-        at = at[u[at] != v[at]]
-        keys = np.minimum(u[at], v[at]).astype(np.int64) << 32 | np.maximum(u[at], v[at])
+        at, queries = _sampled(rows.ends, self._bound), np.flatnonzero(rows.signs == ASK_ALL)
+        keys = edge_keys(np.sort(rows.ends[at], axis=1))
         asked = self._queries + queries.searchsorted(at)
         self._kept.append(np.column_stack([keys, rows.signs[at], rows.lines[at], asked]))
         self._size, self._queries = self._size + len(at), self._queries + len(queries)
@@ -52,3 +50,15 @@ class ToggleCheck:
                 f"{copies[row]} times and counts as an edge; GraphZeppelin toggles it, and so "
                 "finds another graph",
             )
+
+
+@kernel
+def _sampled(edges: Edges, bound: int) -> Counts:
+    """Return the rows whose hash is within the bound, but no loop."""
+    rows, count = np.empty(len(edges), np.int64), 0
+    for row in range(len(edges)):
+        u, v = np.int64(edges[row, 0]), np.int64(edges[row, 1])
+        if (u + v) * 0x9E3779B1 & 0xFFFFFFFF <= bound and u != v:
+            rows[count] = row
+            count += 1
+    return rows[:count].copy()
