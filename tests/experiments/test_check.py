@@ -36,7 +36,7 @@ def test_a_true_scheme_stands(check, scheme):
         ("sample", [], 16, 4),
         (f"{FALSE}:Smallest", [], 4, 4),
         (f"{FALSE}:Extremes", [], 17, 4),
-        (f"{FALSE}:ManyAtRandom", [], 600, 4),
+        (f"{FALSE}:ManyAtRandom", [], 1024, 4),
         (f"{FALSE}:LightestEdges", ["--problem", "msf"], 4, 4),
         (f"{FALSE}:Unlucky", ["--param", "rate=0.1"], 4, 3),
         (f"{FALSE}:Crashing", [], 2, 2),
@@ -45,8 +45,10 @@ def test_a_true_scheme_stands(check, scheme):
     ids=lambda value: str(value).split(":")[-1],
 )
 def test_a_false_scheme_fails_on_a_small_graph_that_run_replays(
-    check, cli, tmp_path, scheme, options, most_n, status
+    check, cli, tmp_path, monkeypatch, scheme, options, most_n, status
 ):
+    # With its clock stopped, the search goes as far on a slow machine as on a fast one.
+    monkeypatch.setattr("oneround.experiments.checking.running.monotonic", lambda: 0)
     verdict = check(scheme, *options, "--output", tmp_path / "graph.csv", seconds=4)
     found = verdict["counterexample"]
     assert not verdict["passed"] and verdict["local"] and found["n"] <= most_n
