@@ -44,6 +44,15 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     return numba.njit(forceinline=True, error_model="numpy")(function)
 
 
+def borrowing(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Do as `inlined`, for a step that makes no array and returns none.
+
+    numba then need not count the references to its arrays, which is slow in an inner loop.
+    """
+    options: Any = {"forceinline": True, "error_model": "numpy", "_nrt": False}
+    return numba.njit(**options)(function)
+
+
 def _numba_type(hint: Any, written: bool = False) -> Any:
     if hasattr(hint, "_fields"):
         # numba takes a named tuple only as it is, so its arrays cannot be read-only.

@@ -7,7 +7,7 @@ from numpy import uint64
 from numpy.typing import NDArray
 
 from ..arrays import Cells, Counts, Matrix, Vertices, Word, Words, Written
-from ..jit import inlined, kernel
+from ..jit import borrowing, inlined, kernel
 from .hashes import Hashes, level_of
 from .hashing import Keys, edge_ends, edge_of_token, placement, second_check, token
 from .instructions import leading_zeros, prefetch
@@ -122,7 +122,7 @@ def sum_rows(rows: Cells, members: Vertices, offsets: Counts) -> Cells:
     return sums
 
 
-@inlined
+@borrowing
 def _sum_column(
     hashes: Hashes, cells: tuple[Words, int], members: Vertices, column: int, sums: Words
 ) -> Word:
@@ -145,7 +145,7 @@ def _sum_column(
     return filled
 
 
-@inlined
+@borrowing
 def _read_column(
     hashes: Hashes,
     plan: Plan,
@@ -179,7 +179,7 @@ def _read_column(
     return gains, size, budget
 
 
-@inlined
+@borrowing
 def _read_cell(
     hashes: Hashes, spare_bits: int, sums: Words, column: int, level: int
 ) -> tuple[int, int, int]:
@@ -199,12 +199,12 @@ def _read_cell(
     return low, high, count if fits else 0
 
 
-@inlined
+@borrowing
 def _has(labels: Vertices, name: int, vertex: int) -> bool:
     return (labels[vertex] if len(labels) else vertex) == name
 
 
-@inlined
+@borrowing
 def _fetch(flat: Words, start: int, words: int) -> None:
     for at in range(start, start + words + 7, 8):
         prefetch(flat, at)
