@@ -34,7 +34,7 @@ class LinearSketch(ABC):
     forests: int = 0
     """How many connectivity sketches lie side by side in a row. Only those can be sharded."""
     reads_weights = False
-    piece_bytes = 1 << 19
+    piece_bytes = 1 << 20
     """How much of a block to sketch at once. This much stays in the processor's cache."""
 
     @property

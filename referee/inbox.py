@@ -13,7 +13,7 @@ from .decoders import PayloadStore
 from .traffic import Traffic
 
 # Messages are checked and unpacked in groups that stay in the processor's cache.
-_GROUP_BYTES = 1 << 19
+_GROUP_BYTES = 1 << 20
 
 
 class Inbox:
