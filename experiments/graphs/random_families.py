@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ...protocol.counting import pair_count
 from ...protocol.errors import BadInputError
+from .numbering import distinct
 
 Integers = NDArray[np.int64]
 Pairs = tuple[Integers, Integers]
@@ -75,15 +76,12 @@ def _distinct(count: int, draw: Callable[[int], Integers]) -> Integers:
         if missing == 0:
             return chosen
         drawn = draw(max(missing, count // 16, 64))
-        values = np.sort(drawn)
-        new = np.ones(len(values), bool)
-        new[1:] = values[1:] != values[:-1]
+        values = distinct([drawn])
         if len(chosen):
-            new &= chosen.take(chosen.searchsorted(values), mode="clip") != values
-        values = values[new]
+            values = values[chosen.take(chosen.searchsorted(values), mode="clip") != values]
         if len(values) > missing:
-            distinct, firsts = np.unique(drawn, return_index=True)
-            values = drawn[np.sort(firsts[distinct.searchsorted(values)])[:missing]]
+            seen, firsts = np.unique(drawn, return_index=True)
+            values = drawn[np.sort(firsts[seen.searchsorted(values)])[:missing]]
         chosen = np.concatenate([chosen, values])
         chosen.sort(kind="stable")
     raise BadInputError(f"this family seldom gives {count:,} distinct edges: lower m or raise n")

@@ -164,8 +164,8 @@ def _read_column(
         level = 63 - np.int64(leading_zeros(filled))
         filled ^= uint64(1) << uint64(level)
         low, high, count = _read_cell(hashes, plan.spare_bits, sums, column, level)
-        if count and high < plan.n and _has(labels, name, low) != _has(labels, name, high):
-            if not _has(labels, name, low):
+        if count and high < plan.n and holds(labels, name, low) != holds(labels, name, high):
+            if not holds(labels, name, low):
                 low, high, count = high, low, -count
             found[size, 0], found[size, 1], found[size, 2] = low, high, count
             size += 1
@@ -200,7 +200,8 @@ def _read_cell(
 
 
 @borrowing
-def _has(labels: Vertices, name: int, vertex: int) -> bool:
+def holds(labels: Vertices, name: int, vertex: int) -> bool:
+    """Is the vertex in the component of this name? Without labels, each vertex is alone."""
     return (labels[vertex] if len(labels) else vertex) == name
 
 

@@ -5,7 +5,7 @@ from numpy import uint64
 
 from ..arrays import Cells, Counts, Vertices, Word, Words, Written
 from ..compact.hashing import edge_ends, edge_number, placement, second_check
-from ..compact.reading import Found, divide
+from ..compact.reading import Found, divide, holds
 from ..jit import inlined, kernel
 from .hashes import ProvedHashes, edge_of_nonzero_token, level_of, nonzero_token
 
@@ -65,8 +65,8 @@ def read_column(
                 low, high = edge_ends(edge, hashes.vertex_bits)
                 if not low < high < n:
                     continue
-                low_inside = (labels[low] if len(labels) else low) == names[index]
-                if low_inside != ((labels[high] if len(labels) else high) == names[index]):
+                low_inside = holds(labels, names[index], low)
+                if low_inside != holds(labels, names[index], high):
                     found[size, 0], found[size, 1] = (low, high) if low_inside else (high, low)
                     found[size, 2] = count if low_inside else -count
                     size += 1
